@@ -1,0 +1,131 @@
+//! Standard normal samples, sixteen at a time, by the Box-Muller transform.
+//!
+//! Stored results rely on this stream staying as it is, to the last bit. So it uses its own
+//! polynomials, and only correctly rounded operations, which the compiler vectorises.
+
+use std::f32::consts::{LN_2, PI};
+
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The samples in one block.
+pub(crate) const BLOCK: usize = 2 * PAIRS;
+const PAIRS: usize = 8;
+
+/// A 31-bit uniform below this is in the far tail, beyond a radius of 4.56σ.
+const TAIL: u32 = 1 << 16;
+/// −ln of the probability of the far tail.
+const TAIL_DEPTH: f32 = 15.0 * LN_2;
+
+pub(crate) struct Noise(Xoshiro256PlusPlus);
+
+impl Noise {
+    #[inline(always)]
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// A sample that is uniform on [0, 1), with 53 bits.
+    #[inline(always)]
+    pub(crate) fn uniform(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    #[inline(always)]
+    pub(crate) fn normals(&mut self) -> [f32; BLOCK] {
+        let (mut uniforms, mut angles) = ([0_u32; PAIRS], [0_u32; PAIRS]);
+        for (uniform, angle) in uniforms.iter_mut().zip(&mut angles) {
+            let word = self.0.next_u64();
+            (*uniform, *angle) = ((word >> 33) as u32, word as u32);
+        }
+        let mut exponentials = [0.0_f32; PAIRS];
+        for (exponential, &uniform) in exponentials.iter_mut().zip(&uniforms) {
+            *exponential = minus_log(uniform);
+        }
+        if uniforms.iter().fold(false, |any, &uniform| any | (uniform < TAIL)) {
+            exponentials = self.with_tails(exponentials);
+        }
+        let mut normals = [0.0; BLOCK];
+        for pair in 0..PAIRS {
+            let radius = (2.0 * exponentials[pair]).sqrt();
+            let (cosine, sine) = unit_circle(angles[pair]);
+            (normals[pair], normals[pair + PAIRS]) = (radius * cosine, radius * sine);
+        }
+        normals
+    }
+
+    /// An exponential has no memory, so what lies beyond the tail's edge is a fresh exponential.
+    /// Drawing it anew gives tails without an end, at no less than 16 bits of resolution.
+    #[cold]
+    fn with_tails(&mut self, exponentials: [f32; PAIRS]) -> [f32; PAIRS] {
+        exponentials.map(|mut exponential| {
+            let mut depth = 0.0;
+            while exponential > minus_log(TAIL) {
+                depth += TAIL_DEPTH;
+                exponential = minus_log((self.0.next_u64() >> 33) as u32);
+            }
+            depth + exponential
+        })
+    }
+}
+
+/// −ln((uniform + ½) / 2^31) for a 31-bit uniform.
+#[inline(always)]
+fn minus_log(uniform: u32) -> f32 {
+    // Split into 2^exponent · mantissa, with the mantissa from √½ to √2.
+    let bits = (uniform as i32 as f32 + 0.5).to_bits() as i32;
+    let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits((bits - (exponent << 23)) as u32);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let s2 = s * s;
+    let log = s * ((2.0 + s2 * (2.0 / 3.0)) + (s2 * s2) * (2.0 / 5.0 + s2 * (2.0 / 7.0)));
+    (31 - exponent) as f32 * LN_2 - log
+}
+
+/// A uniform point on the circle. The word's upper bits give an angle in ±π/2, and its lowest bit
+/// the sign of the cosine.
+#[inline(always)]
+fn unit_circle(word: u32) -> (f32, f32) {
+    let x = (word | 1) as i32 as f32 * (PI / 4_294_967_296.0);
+    let x2 = x * x;
+    let x4 = x2 * x2;
+    let sine_tail = (1.0 / 120.0 - x2 * (1.0 / 5040.0)) + x4 * (1.0 / 362_880.0 - x2 * 2.47e-8);
+    let cosine_tail = (1.0 / 24.0 - x2 * (1.0 / 720.0)) + x4 * (1.0 / 40_320.0 - x2 * 2.705e-7);
+    let sine = x * ((1.0 - x2 * (1.0 / 6.0)) + x4 * sine_tail);
+    let cosine = (1.0 - x2 * 0.5) + x4 * cosine_tail;
+    (f32::from_bits(cosine.to_bits() ^ word << 31), sine)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn polynomials_match_the_library_functions() {
+        for word in (0..=u32::MAX).step_by(40_009).chain([u32::MAX, 1 << 31, (1 << 31) - 1]) {
+            let plain = -((f64::from(word >> 1) + 0.5) / 2_f64.powi(31)).ln();
+            assert!((f64::from(minus_log(word >> 1)) - plain).abs() < 2e-7 * (1.0 + plain));
+            assert!(minus_log(word >> 1) >= 0.0);
+
+            let angle = f64::from((word | 1) as i32) * std::f64::consts::PI / 2_f64.powi(32);
+            let sign = if word & 1 == 1 { -1.0 } else { 1.0 };
+            let (cosine, sine) = unit_circle(word);
+            assert!((f64::from(cosine) - sign * angle.cos()).abs() < 4e-7, "{angle}");
+            assert!((f64::from(sine) - angle.sin()).abs() < 4e-7, "{angle}");
+        }
+    }
+
+    #[test]
+    fn the_far_tail_is_exponential_beyond_the_reach_of_one_draw() {
+        let mut noise = Noise::new(5);
+        let draws = 2_000_000;
+        let tail: Vec<f32> =
+            (0..draws / PAIRS).flat_map(|_| noise.with_tails([minus_log(7); PAIRS])).collect();
+        for beyond in [0.0_f32, 1.0, 5.0, 10.0, 12.0] {
+            let expected = draws as f64 * f64::from(-beyond).exp();
+            let found = tail.iter().filter(|&&value| value >= TAIL_DEPTH + beyond).count() as f64;
+            assert!((found - expected).abs() < 3.0 * expected.sqrt(), "{beyond}: {found}");
+        }
+        assert!(tail.iter().any(|&value| value > minus_log(0)));
+    }
+}

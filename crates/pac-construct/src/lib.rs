@@ -1,0 +1,34 @@
+//! Construction and analysis of PAC and polar codes: rate profiles, bit-channel reliabilities and
+//! the weight spectrum.
+//!
+//! ```
+//! use pac_construct::{RmPolar, SpectrumOptions, critical_set, minimum_weight, profile_hex};
+//! use pac_core::{Code, Generator};
+//!
+//! let code = Code::new(128, 64, &RmPolar::new(3.5), Generator::new(0o133)?, None)?;
+//! assert_eq!(profile_hex(&code), "000101170117177F0117177F177F7FFF");
+//! assert_eq!(critical_set(&code).len(), 35);
+//!
+//! // 3120 codewords have the minimum weight, 16.
+//! assert_eq!(minimum_weight(&code, &SpectrumOptions::default())?, (16, 3120));
+//! # Ok::<(), pac_core::Error>(())
+//! ```
+//!
+//! | Profile | Pick it for |
+//! |---|---|
+//! | [`RmPolar`] | short codes under list, sequential or ML decoding: the best minimum distance |
+//! | [`Dega`] | long codes, SC and small lists: the most reliable bit channels at one SNR |
+//! | [`Pw`] | a profile that needs no SNR |
+//! | [`ModifiedPw`] | PW with its lightest rows replaced |
+//! | a slice of indices | your own set; see also [`info_set_from_hex`] |
+
+pub mod hardware;
+mod info_set;
+mod profile;
+mod reliability;
+mod spectrum;
+
+pub use info_set::{critical_set, info_set_from_hex, profile_hex};
+pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
+pub use reliability::BitChannels;
+pub use spectrum::{SpectrumOptions, minimum_weight, spectrum};

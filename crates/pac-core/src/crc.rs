@@ -1,0 +1,101 @@
+//! Cyclic redundancy checks over loose bits.
+
+use std::fmt;
+
+use crate::{Bits, Error};
+
+/// A CRC of 1 to 32 bits: most significant bit first, zero start, no reflection, no final XOR.
+///
+/// One polynomial has three common spellings. For x⁸+x⁶+x³+x²+1:
+///
+/// ```
+/// # use pac_core::Crc;
+/// assert_eq!(Crc::new(0x14D)?, Crc::from_normal(8, 0x4D)?);
+/// assert_eq!(Crc::new(0x14D)?, Crc::from_koopman(8, 0xA6)?);
+/// # Ok::<(), pac_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Crc {
+    polynomial: u64,
+}
+
+impl Crc {
+    /// The CRC of a whole polynomial, its leading term included.
+    ///
+    /// # Errors
+    /// Unless the degree is 1 to 32.
+    pub fn new(polynomial: u64) -> Result<Self, Error> {
+        check_bits(polynomial.checked_ilog2().unwrap_or(0) as usize)?;
+        Ok(Self { polynomial })
+    }
+
+    /// The CRC of a polynomial in normal notation, which leaves out the leading term.
+    ///
+    /// # Errors
+    /// Unless `bits` is 1 to 32 and `polynomial` fits in that many.
+    pub fn from_normal(bits: usize, polynomial: u64) -> Result<Self, Error> {
+        check_bits(bits)?;
+        if polynomial >> bits != 0 {
+            let reason = format!("{polynomial:#X} is wider than {bits} bits");
+            return Err(Error::invalid("crc", reason));
+        }
+        Self::new(1 << bits | polynomial)
+    }
+
+    /// The CRC of a polynomial in Koopman's notation, which leaves out the constant term.
+    ///
+    /// # Errors
+    /// Unless `bits` is 1 to 32 and `polynomial` has exactly that many.
+    pub fn from_koopman(bits: usize, polynomial: u64) -> Result<Self, Error> {
+        check_bits(bits)?;
+        if polynomial >> (bits - 1) != 1 {
+            let reason = format!(
+                "{polynomial:#X} is not {bits} bits wide, as Koopman's notation of a {bits}-bit CRC is"
+            );
+            return Err(Error::invalid("crc", reason));
+        }
+        Self::new(polynomial << 1 | 1)
+    }
+
+    /// The number of check bits.
+    pub fn bits(self) -> usize {
+        self.polynomial.ilog2() as usize
+    }
+
+    /// The whole polynomial, its leading term included.
+    pub fn polynomial(self) -> u64 {
+        self.polynomial
+    }
+
+    /// The check bits of `message`, in the order in which they follow it.
+    pub fn checksum(self, message: &Bits) -> Bits {
+        let remainder = message.iter().fold(0, |remainder, bit| self.shift(remainder, bit));
+        (0..self.bits()).rev().map(|power| remainder >> power & 1 == 1).collect()
+    }
+
+    /// The remainder after one more message bit.
+    pub(crate) fn shift(self, remainder: u64, bit: bool) -> u64 {
+        let shifted = remainder << 1 ^ u64::from(bit) << self.bits();
+        if shifted >> self.bits() == 1 { shifted ^ self.polynomial } else { shifted }
+    }
+}
+
+fn check_bits(bits: usize) -> Result<(), Error> {
+    if (1..=32).contains(&bits) {
+        return Ok(());
+    }
+    Err(Error::invalid("crc", format!("a CRC has 1 to 32 bits, and this one would have {bits}")))
+}
+
+/// Shows the polynomial term by term, as in `x^8+x^6+x^3+x^2+1`.
+impl fmt::Display for Crc {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let powers = (0..=self.bits()).rev().filter(|power| self.polynomial >> power & 1 == 1);
+        let terms = powers.map(|power| match power {
+            0 => "1".to_owned(),
+            1 => "x".to_owned(),
+            _ => format!("x^{power}"),
+        });
+        formatter.write_str(&terms.collect::<Vec<_>>().join("+"))
+    }
+}

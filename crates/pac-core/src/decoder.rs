@@ -1,0 +1,96 @@
+//! What every decoder offers and returns.
+
+use crate::{Bits, Code, Error};
+
+/// How a decoder ended a frame. There is a message in every case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The decoder ran to its end, and the CRC, if there is one, holds.
+    #[default]
+    Decoded,
+    /// No other codeword is closer to the received word.
+    ProvedMl,
+    /// The received check bits are not those of the message.
+    CrcFailed,
+    /// The search ran out of budget, and the message is its best guess.
+    GaveUp,
+}
+
+/// The work for one frame on the paper's hardware. Software short cuts do not change it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// Stages of the factor graph that were activated. The paths of a list share them.
+    pub time_steps: u64,
+    /// Evaluations of f or g, over all paths. Sorting is not counted.
+    pub operations: u64,
+    /// Bit decisions, frozen bits included, over all paths: the forward moves of a search.
+    pub visits: u64,
+    /// Those of the `visits` that an ML search made after it had found its answer.
+    pub proof_visits: u64,
+}
+
+impl Cost {
+    /// The cost of one SC pass over `n` bits: 2n − 2 steps and n·log2(n) operations.
+    pub fn of_sc(n: usize) -> Self {
+        let mut cost = Self { visits: n as u64, ..Self::default() };
+        cost.time_steps = 2 * cost.visits.saturating_sub(1);
+        cost.operations = cost.visits * u64::from(n.checked_ilog2().unwrap_or(0));
+        cost
+    }
+}
+
+/// A decoder's answer for one frame.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The k message bits, without the CRC.
+    pub message: Bits,
+    /// How the decoder ended.
+    pub status: Status,
+    /// The [discrepancy](Bits::discrepancy) of the decided path, up to rounding; less is better.
+    ///
+    /// SC and list decoders with the exact check node report their own path metric, which is
+    /// larger by an amount that depends only on the frame.
+    pub metric: f32,
+    /// The work that it took.
+    pub cost: Cost,
+}
+
+/// A decoder for one code. It owns its scratch memory, so each thread needs its own.
+///
+/// A positive LLR means 0. Zero, huge and infinite LLRs are allowed, and NaN is an error.
+pub trait Decoder {
+    /// The code that it decodes.
+    fn code(&self) -> &Code;
+
+    /// Decodes n LLRs into `decoded`, reusing its memory.
+    ///
+    /// # Errors
+    /// If there are not n LLRs, or one is NaN.
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error>;
+
+    /// Decodes n LLRs into a new [`Decoded`].
+    ///
+    /// # Errors
+    /// As for [`Decoder::decode_into`].
+    fn decode(&mut self, llrs: &[f32]) -> Result<Decoded, Error> {
+        let mut decoded = Decoded::default();
+        self.decode_into(llrs, &mut decoded)?;
+        Ok(decoded)
+    }
+
+    /// Decodes one frame for each element of `decoded`. The frames lie end to end in `llrs`.
+    ///
+    /// The answers are those of [`Decoder::decode_into`], but some decoders find them several
+    /// times faster in batches of eight or more.
+    ///
+    /// # Errors
+    /// If there are not n LLRs for each frame, or one is NaN.
+    fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
+        let n = self.code().n();
+        crate::internal::check_llrs(llrs, n * decoded.len())?;
+        llrs.chunks_exact(n).zip(decoded).try_for_each(|(frame, out)| self.decode_into(frame, out))
+    }
+}

@@ -1,0 +1,50 @@
+//! The error of every library crate in the workspace.
+
+/// Why a call was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is outside its range.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The parameter, spelt as in an experiment file where it has a key there.
+        parameter: &'static str,
+        /// What is wrong, as a sentence that stands alone.
+        reason: String,
+    },
+    /// An input has the wrong number of elements.
+    #[error("expected {expected} {what}, found {found}")]
+    #[non_exhaustive]
+    Length {
+        /// What was counted.
+        what: &'static str,
+        /// How many the call needs.
+        expected: usize,
+        /// How many it was given.
+        found: usize,
+    },
+    /// An LLR is NaN.
+    #[error("the LLR at index {index} is NaN")]
+    #[non_exhaustive]
+    Nan {
+        /// Its index in the slice that was passed.
+        index: usize,
+    },
+}
+
+impl Error {
+    /// An [`Error::Invalid`], also for use in your own decoders, profiles and channels.
+    pub fn invalid(parameter: &'static str, reason: impl Into<String>) -> Self {
+        Self::Invalid { parameter, reason: reason.into() }
+    }
+
+    /// Checks a length.
+    ///
+    /// # Errors
+    /// [`Error::Length`] unless `found` is `expected`.
+    #[inline]
+    pub fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), Self> {
+        if expected == found { Ok(()) } else { Err(Self::Length { what, expected, found }) }
+    }
+}

@@ -1,0 +1,156 @@
+//! A position in the decoding tree of a code: an [`ScState`] with the precoder and the CRC.
+
+use super::packed;
+use crate::{Bits, CheckNode, Code, Cost, Error, Rewind, ScState, SimdLevel};
+
+/// What the code allows at a bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// One branch, with v = 0.
+    Frozen,
+    /// Two branches.
+    Message,
+    /// One branch, with the bit of the CRC.
+    Check,
+}
+
+/// A path from the root. Searches follow only branches that the code allows, so every whole path
+/// is a codeword that passes the CRC.
+#[derive(Clone, Debug)]
+pub struct Cursor {
+    code: Code,
+    state: ScState,
+    roles: Vec<Role>,
+    /// Bits from the position on are left over from earlier paths.
+    v: Vec<u64>,
+    /// Bit `j` is what `v` so far adds to `u`, `j` places ahead.
+    pending: u64,
+    scratch: Vec<u64>,
+}
+
+impl Cursor {
+    /// A cursor at the root.
+    pub fn new(code: &Code, check_node: CheckNode, level: SimdLevel) -> Result<Self, Error> {
+        let mut roles = vec![Role::Frozen; code.n()];
+        for (rank, &index) in code.info_set().iter().enumerate() {
+            roles[index] = if rank < code.k() { Role::Message } else { Role::Check };
+        }
+        let state = ScState::new(code.n(), check_node)?.with_simd(level);
+        let v = vec![0; code.n().div_ceil(64)];
+        Ok(Self { code: code.clone(), state, roles, scratch: v.clone(), v, pending: 0 })
+    }
+
+    /// The code.
+    #[inline]
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// Starts a frame at the root.
+    pub fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
+        self.pending = 0;
+        self.state.load(llrs)
+    }
+
+    /// The index of the next bit.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.state.position()
+    }
+
+    /// The role of the next bit, or `None` at a leaf.
+    #[inline(always)]
+    pub fn role(&self) -> Option<Role> {
+        self.roles.get(self.position()).copied()
+    }
+
+    /// The LLR of the next bit of `u`.
+    #[inline(always)]
+    pub fn llr(&mut self) -> f32 {
+        self.state.llr()
+    }
+
+    /// The next bit of `u` if the next bit of `v` is 0.
+    #[inline(always)]
+    pub fn frozen_bit(&self) -> bool {
+        self.pending & 1 == 1
+    }
+
+    /// The `u` of the better branch at a bit with this role and LLR.
+    #[inline(always)]
+    pub fn good_branch(&self, role: Role, llr: f32) -> bool {
+        match role {
+            Role::Frozen => self.frozen_bit(),
+            Role::Message => llr < 0.0,
+            Role::Check => self.frozen_bit() ^ self.check_bit(),
+        }
+    }
+
+    #[inline(never)]
+    fn check_bit(&self) -> bool {
+        let checks = &self.code.info_set()[self.code.k()..];
+        self.code.layout.crc_bit(&self.v, checks.partition_point(|&index| index < self.position()))
+    }
+
+    /// Decides the next bit of `u`.
+    #[inline(always)]
+    pub fn advance(&mut self, u: bool) {
+        let v = u ^ self.frozen_bit();
+        packed::set(&mut self.v, self.state.position(), v);
+        self.pending = (self.pending ^ (self.code.generator().tap_mask() * u64::from(v))) >> 1;
+        self.state.advance(u);
+    }
+
+    /// Goes back to an earlier bit of this path.
+    #[inline]
+    pub fn rewind(&mut self, position: usize, way: Rewind) {
+        self.state.go_back(position, way);
+        self.reload_precoder();
+    }
+
+    /// Moves to the end of the path with these first `length` bits of `v`.
+    #[inline]
+    pub fn switch_path(&mut self, v: &[u64], length: usize) {
+        let words = length.div_ceil(64);
+        for ((own, scratch), &word) in self.v.iter_mut().zip(&mut self.scratch).zip(&v[..words]) {
+            (*own, *scratch) = (word, word);
+        }
+        self.code.generator().convolve(&mut self.scratch[..words]);
+        self.state.switch_path(&self.scratch[..words], length);
+        self.reload_precoder();
+    }
+
+    /// Takes the place and the LLRs of `other`, at no cost. Only the one that loaded the frame
+    /// has its channel LLRs, so the other serves to save and restore it.
+    pub fn restore(&mut self, other: &Self) {
+        self.state.restore(&other.state);
+        self.v.copy_from_slice(&other.v);
+        self.pending = other.pending;
+    }
+
+    #[inline(always)]
+    fn reload_precoder(&mut self) {
+        let (word, offset) = (self.position() / 64, self.position() % 64);
+        let low = word.checked_sub(1).map_or(0, |previous| self.v[previous]);
+        let high = self.v.get(word).copied().unwrap_or(0);
+        let window = (u128::from(high) << 64 | u128::from(low)) >> offset;
+        self.pending = self.code.generator().carry(window as u64);
+    }
+
+    /// The path's `v`. Bits from the position on mean nothing.
+    #[inline]
+    pub fn v(&self) -> &[u64] {
+        &self.v
+    }
+
+    /// The work since the frame was loaded.
+    #[inline]
+    pub fn cost(&self) -> Cost {
+        self.state.cost()
+    }
+
+    /// Writes the message of a whole path.
+    pub fn message(&self, message: &mut Bits) {
+        self.code.layout.extract(&self.v, message);
+    }
+}

@@ -1,0 +1,324 @@
+//! SC on eight frames at once, one in each SIMD lane.
+//!
+//! It is the SC decoder, and the first pass of the bounded list and of the ML search. The metrics
+//! are those of a plain bit-by-bit pass, to the last bit.
+
+use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
+use fearless_simd_macros::simd;
+
+use super::{
+    check_llrs,
+    lanes::{self, LANES, Precoder, Row},
+};
+use crate::{CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status};
+
+/// The memory of the decoder, and what the last pass left in it.
+#[derive(Clone, Debug)]
+pub struct LaneSc {
+    code: Code,
+    exact: bool,
+    level: Level,
+    precoder: Precoder,
+    /// Stage s is at `2^s..2^(s+1)`. Stages below 3 stay in registers.
+    llrs: Vec<Row<f32>>,
+    /// 32 to a word, in place: a finished node's partial sums lie at its own positions.
+    partial_sums: Vec<Row<u32>>,
+    /// 32 bits to a word.
+    v: Vec<Row<u32>>,
+    /// By bit index, the metric of the branch not taken. Empty unless asked for.
+    stems: Vec<Row<f32>>,
+    metric: Row<f32>,
+    best_stem: Row<f32>,
+    words: Vec<u64>,
+}
+
+impl LaneSc {
+    /// Allocates for `code`.
+    pub fn new(code: &Code, check_node: CheckNode, level: SimdLevel) -> Self {
+        let n = code.n();
+        Self {
+            code: code.clone(),
+            exact: check_node == CheckNode::Exact,
+            level: level.0,
+            precoder: Precoder::new(code.generator()),
+            llrs: vec![Row::default(); 2 * n],
+            partial_sums: vec![Row::default(); n.div_ceil(32)],
+            v: vec![Row::default(); 2 * n.div_ceil(64)],
+            stems: Vec::new(),
+            metric: Row::default(),
+            best_stem: Row::default(),
+            words: vec![0; n.div_ceil(64)],
+        }
+    }
+
+    /// Changes the instruction set.
+    pub fn set_level(&mut self, level: SimdLevel) {
+        self.level = level.0;
+    }
+
+    /// Also records what [`LaneSc::stem`] reads.
+    pub fn with_stems(mut self) -> Self {
+        self.stems = vec![Row::default(); self.code.n()];
+        self
+    }
+
+    /// Decodes every frame, and then calls `refine` with its lane, its LLRs and SC's answer.
+    pub fn decode_batch(
+        &mut self,
+        llrs: &[f32],
+        decoded: &mut [Decoded],
+        mut refine: impl FnMut(&Self, usize, &[f32], &mut Decoded) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let n = self.code.n();
+        Error::check_length("LLRs", n * decoded.len(), llrs.len())?;
+        for (frames, decoded) in llrs.chunks(LANES * n).zip(decoded.chunks_mut(LANES)) {
+            if !self.pass(frames) {
+                return check_llrs(llrs, llrs.len());
+            }
+            for (lane, (frame, decoded)) in frames.chunks_exact(n).zip(decoded).enumerate() {
+                self.answer(lane, decoded);
+                refine(self, lane, frame, decoded)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The least metric of a branch not taken. Every other path has at least this metric.
+    #[inline]
+    pub fn best_stem(&self, lane: usize) -> f32 {
+        self.best_stem.0[lane]
+    }
+
+    /// The metric of the branch not taken at information bit `index`.
+    #[inline]
+    pub fn stem(&self, lane: usize, index: usize) -> f32 {
+        self.stems[index].0[lane]
+    }
+
+    /// The `v` of the frame that `refine` is called for.
+    #[inline]
+    pub fn v(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// Decodes up to eight frames, or returns false if an LLR is NaN.
+    fn pass(&mut self, frames: &[f32]) -> bool {
+        if self.exact || self.precoder.is_wide() {
+            dispatch!(self.level, simd => pass::<_, false>(simd, self, frames))
+        } else {
+            dispatch!(self.level, simd => pass::<_, true>(simd, self, frames))
+        }
+    }
+
+    fn answer(&mut self, lane: usize, decoded: &mut Decoded) {
+        for (word, [low, high]) in self.words.iter_mut().zip(self.v.as_chunks().0) {
+            *word = u64::from(low.0[lane]) | u64::from(high.0[lane]) << 32;
+        }
+        let layout = &self.code.layout;
+        layout.extract(&self.words, &mut decoded.message);
+        decoded.status =
+            if layout.crc_holds(&self.words) { Status::Decoded } else { Status::CrcFailed };
+        decoded.metric = self.metric.0[lane];
+        decoded.cost = Cost::of_sc(self.code.n());
+    }
+}
+
+/// `LEAN` promises min-sum and a precoder that fits in 32 bits.
+#[simd]
+fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> bool {
+    let n = sc.code.n();
+    if !transpose(simd, frames, &mut sc.llrs[n..]) {
+        return false;
+    }
+    let zero = u32x8::splat(simd, 0);
+    let mut walk = Walk::<S, LEAN> {
+        metric: f32x8::splat(simd, 0.0),
+        best_stem: f32x8::splat(simd, f32::INFINITY),
+        register: [zero; 2],
+        v: zero,
+        info: 0,
+        exact: sc.exact,
+        precoder: sc.precoder,
+    };
+    let row = |index: usize| sc.llrs[n + index].get(simd);
+    if n < 8 {
+        walk.info = sc.code.layout.info_mask[0];
+        match n {
+            2 => walk.two(std::array::from_fn(row), &mut sc.stems, 0),
+            _ => walk.four(std::array::from_fn(row), &mut sc.stems, 0),
+        };
+        sc.v[0].0 = *walk.v;
+    }
+    for first in (0..n & !7).step_by(8) {
+        descend(simd, sc, !LEAN && walk.exact, first);
+        let llrs = &sc.llrs[8..16];
+        (walk.info, walk.v) = (sc.code.layout.info_mask[first / 64] >> (first % 64), zero);
+        let stems = sc.stems.get_mut(first..first + 8).unwrap_or_default();
+        let sums = walk.eight(std::array::from_fn(|index| llrs[index].get(simd)), stems);
+        for (words, byte) in [(&mut sc.v, walk.v), (&mut sc.partial_sums, sums)] {
+            let word = &mut words[first / 32];
+            let earlier = word.get(simd) & ((1 << (first % 32)) - 1);
+            word.0 = *(earlier | (byte << (first % 32) as u32));
+        }
+        ascend(simd, &mut sc.partial_sums, first + 8);
+    }
+    (sc.metric.0, sc.best_stem.0) = (*walk.metric, *walk.best_stem);
+    true
+}
+
+/// Fills `rows` with the clamped LLRs of each position, or returns false if one is NaN. Spare
+/// lanes repeat the last frame.
+#[inline(always)]
+fn transpose<S: Simd>(simd: S, frames: &[f32], rows: &mut [Row<f32>]) -> bool {
+    let n = rows.len();
+    let frames: [&[f32]; LANES] =
+        std::array::from_fn(|lane| &frames[(lane * n).min(frames.len() - n)..][..n]);
+    let mut nan = f32x8::splat(simd, 0.0).is_nan();
+    for (block, rows) in rows.chunks_mut(LANES).enumerate() {
+        let mut square = [f32x8::splat(simd, 0.0); LANES];
+        for (vector, frame) in square.iter_mut().zip(frames) {
+            match frame[block * LANES..].first_chunk::<LANES>() {
+                Some(llrs) => *vector = f32x8::simd_from(simd, *llrs),
+                None => vector.as_mut_slice()[..n].copy_from_slice(frame),
+            }
+            nan |= vector.is_nan();
+        }
+        for _ in 0..3 {
+            let old = square;
+            for pair in 0..4 {
+                (square[2 * pair], square[2 * pair + 1]) = old[pair].interleave(old[pair + 4]);
+            }
+        }
+        for (row, vector) in rows.iter_mut().zip(square) {
+            row.0 = *vector.max(-LLR_LIMIT).min(LLR_LIMIT);
+        }
+    }
+    !nan.any_true()
+}
+
+/// Computes the LLRs of the eight bits from `first`.
+#[inline(always)]
+fn descend<S: Simd>(simd: S, sc: &mut LaneSc, exact: bool, first: usize) {
+    let n = sc.code.n();
+    let mut width = 1 << (first | (n / 2)).trailing_zeros();
+    while width >= 8 {
+        let (below, above) = sc.llrs.split_at_mut(2 * width);
+        let (a, b) = above[..2 * width].as_chunks::<8>().0.split_at(width / 8);
+        let blocks = below[width..].as_chunks_mut::<8>().0.iter_mut().zip(a.iter().zip(b));
+        if first & width == 0 {
+            for (out, (a, b)) in blocks {
+                for index in 0..8 {
+                    out[index].0 = *lanes::f(exact, a[index].get(simd), b[index].get(simd));
+                }
+            }
+        } else {
+            for (block, (out, (a, b))) in blocks.enumerate() {
+                let start = first - width + 8 * block;
+                let sums = sc.partial_sums[start / 32].get(simd) >> (start % 32) as u32;
+                for index in 0..8 {
+                    let sum = sums << (31 - index as u32);
+                    out[index].0 = *lanes::g(a[index].get(simd), b[index].get(simd), sum);
+                }
+            }
+        }
+        width /= 2;
+    }
+}
+
+/// Combines the partial sums of every node above eight bits that ends before bit `end`.
+#[inline(always)]
+fn ascend<S: Simd>(simd: S, sums: &mut [Row<u32>], end: usize) {
+    for stage in 3..end.trailing_zeros() {
+        let half = 1_usize << stage;
+        let start = end - 2 * half;
+        if half < 32 {
+            let word = sums[start / 32].get(simd);
+            let left = ((1_u32 << half) - 1) << (start % 32);
+            sums[start / 32].0 = *(word ^ ((word >> half as u32) & left));
+        } else {
+            let (left, right) = sums[start / 32..end / 32].split_at_mut(half / 32);
+            for (left, right) in left.iter_mut().zip(right) {
+                left.0 = *(left.get(simd) ^ right.get(simd));
+            }
+        }
+    }
+}
+
+/// What stays in registers from bit to bit. Its methods decode a node within a block of eight
+/// bits, from offset `at`, and return the node's partial sums.
+struct Walk<S: Simd, const LEAN: bool> {
+    metric: f32x8<S>,
+    best_stem: f32x8<S>,
+    register: [u32x8<S>; 2],
+    /// The block's bits of `v`.
+    v: u32x8<S>,
+    /// The block's bits of the information mask.
+    info: u64,
+    exact: bool,
+    precoder: Precoder,
+}
+
+impl<S: Simd, const LEAN: bool> Walk<S, LEAN> {
+    #[inline(always)]
+    fn one(&mut self, [llr]: [f32x8<S>; 1], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
+        let (exact, expected) = (!LEAN && self.exact, self.register[0]);
+        if self.info >> at & 1 == 0 {
+            self.metric = lanes::decide(exact, self.metric, llr, expected << 31);
+            self.register = self.precoder.shift(!LEAN, self.register);
+            return expected & 1;
+        }
+        let u = lanes::hard(llr);
+        let v = u ^ lanes::spread(expected, 0);
+        self.metric = lanes::follow(exact, self.metric, llr);
+        let stem = self.metric + llr.abs();
+        self.best_stem = self.best_stem.min(stem);
+        if let Some(row) = stems.get_mut(at) {
+            row.0 = *stem;
+        }
+        self.register = self.precoder.push(!LEAN, self.register, v);
+        self.v |= v & (1 << at);
+        u & 1
+    }
+
+    #[inline(always)]
+    fn two(&mut self, llrs: [f32x8<S>; 2], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
+        let left = self.one(self.left(llrs), stems, at);
+        let right = self.one(Self::right(llrs, left), stems, at + 1);
+        (left ^ right) | (right << 1)
+    }
+
+    #[inline(always)]
+    fn four(&mut self, llrs: [f32x8<S>; 4], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
+        let left = self.two(self.left(llrs), stems, at);
+        let right = self.two(Self::right(llrs, left), stems, at + 2);
+        (left ^ right) | (right << 2)
+    }
+
+    #[inline(always)]
+    fn eight(&mut self, llrs: [f32x8<S>; 8], stems: &mut [Row<f32>]) -> u32x8<S> {
+        let left = self.four(self.left(llrs), stems, 0);
+        let right = self.four(Self::right(llrs, left), stems, 4);
+        (left ^ right) | (right << 4)
+    }
+
+    #[inline(always)]
+    fn left<const N: usize, const HALF: usize>(&self, llrs: [f32x8<S>; N]) -> [f32x8<S>; HALF] {
+        let mut child = [llrs[0]; HALF];
+        for (index, out) in child.iter_mut().enumerate() {
+            *out = lanes::f(!LEAN && self.exact, llrs[index], llrs[index + HALF]);
+        }
+        child
+    }
+
+    #[inline(always)]
+    fn right<const N: usize, const HALF: usize>(
+        llrs: [f32x8<S>; N],
+        sums: u32x8<S>,
+    ) -> [f32x8<S>; HALF] {
+        let mut child = [llrs[0]; HALF];
+        for (index, out) in child.iter_mut().enumerate() {
+            *out = lanes::g(llrs[index], llrs[index + HALF], sums << (31 - index as u32));
+        }
+        child
+    }
+}

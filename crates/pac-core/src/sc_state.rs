@@ -1,0 +1,265 @@
+//! Successive cancellation, one bit at a time, with partial rewind.
+
+use fearless_simd::{dispatch, f32x8, prelude::*, u32x8};
+use fearless_simd_macros::simd;
+
+use crate::{
+    Bits, CheckNode, Cost, Error, SimdLevel, g,
+    internal::{self, lanes, packed},
+};
+
+/// How an [`ScState`] gets its LLRs back when it returns to an earlier bit.
+///
+/// Let s be the highest bit in which the two positions differ. Both ways give the same LLRs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Rewind {
+    /// Recompute stages s down to 0 once, with partial sums rebuilt from the decisions.
+    #[default]
+    Direct,
+    /// The paper's Algorithm 3: decode again every bit from the start of the aligned block of
+    /// 2^(s+1) bits that holds both positions.
+    Replay,
+}
+
+/// The state of an SC decoder that can go back to any earlier bit.
+///
+/// Besides the channel LLRs and the decisions û, it holds n − 1 LLRs. The partial sums of a stage
+/// are the polar transform of a block of û. On packed bits that is cheaper to redo than to keep
+/// up to date, so fewer than n − 1 of them are ever stored.
+#[derive(Clone, Debug)]
+pub struct ScState {
+    n: usize,
+    check_node: CheckNode,
+    level: SimdLevel,
+    /// Stage s is at `2^s..2^(s+1)`, and the top stage is the channel.
+    llrs: Vec<f32>,
+    decisions: Vec<u64>,
+    partial_sums: Vec<u64>,
+    position: usize,
+    /// How many of the lowest stages do not yet hold the LLRs for `position`.
+    stale: u32,
+    cost: Cost,
+}
+
+impl ScState {
+    /// A state at bit 0 of a frame of `n` zero LLRs.
+    ///
+    /// # Errors
+    /// Unless `n` is a valid code length.
+    pub fn new(n: usize, check_node: CheckNode) -> Result<Self, Error> {
+        internal::check_n(n)?;
+        Ok(Self {
+            n,
+            check_node,
+            level: SimdLevel::default(),
+            llrs: vec![0.0; (2 * n).max(16)],
+            decisions: vec![0; n.div_ceil(64)],
+            partial_sums: vec![0; n.div_ceil(128)],
+            position: 0,
+            stale: n.ilog2(),
+            cost: Cost::default(),
+        })
+    }
+
+    /// Uses this instruction set instead of the best one.
+    #[must_use]
+    pub fn with_simd(mut self, level: SimdLevel) -> Self {
+        self.level = level;
+        self
+    }
+
+    /// Starts a frame at bit 0, with no cost so far.
+    ///
+    /// # Errors
+    /// If there are not n LLRs, or one is NaN.
+    pub fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
+        internal::check_llrs(llrs, self.n)?;
+        for (stored, &llr) in self.llrs[self.n..].iter_mut().zip(llrs) {
+            *stored = internal::clamp_llr(llr);
+        }
+        (self.position, self.stale, self.cost) = (0, self.n.ilog2(), Cost::default());
+        Ok(())
+    }
+
+    /// The index of the next bit to decide; n at the end of the frame.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The work really done since the frame was loaded.
+    #[inline]
+    pub fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    /// The decisions û so far.
+    pub fn decisions(&self) -> Bits {
+        (0..self.position).map(|index| packed::get(&self.decisions, index)).collect()
+    }
+
+    /// The LLR of the next bit, given the decisions so far; 0 at the end of the frame.
+    #[inline(always)]
+    pub fn llr(&mut self) -> f32 {
+        if self.position == self.n {
+            return 0.0;
+        }
+        let stale = std::mem::take(&mut self.stale);
+        self.cost.time_steps += u64::from(stale);
+        self.cost.operations += (1 << stale) - 1;
+        if stale > 3 {
+            self.refresh_wide_stages(stale);
+        }
+        match self.check_node {
+            CheckNode::MinSum => self.refresh_narrow_stages(CheckNode::MinSum, stale),
+            CheckNode::Exact => self.refresh_narrow_stages_exactly(stale),
+        }
+    }
+
+    /// Decides the next bit of u. At the end of the frame it does nothing.
+    #[inline(always)]
+    pub fn advance(&mut self, decision: bool) {
+        if self.position < self.n {
+            packed::set(&mut self.decisions, self.position, decision);
+            self.cost.visits += 1;
+            self.move_to(self.position + 1);
+        }
+    }
+
+    /// Takes back the decisions from `position` on, so that it is the next bit to decide.
+    ///
+    /// # Errors
+    /// If `position` lies ahead.
+    pub fn rewind(&mut self, position: usize, way: Rewind) -> Result<(), Error> {
+        if position > self.position {
+            let reason = format!("cannot rewind from bit {} to bit {position}", self.position);
+            return Err(Error::invalid("position", reason));
+        }
+        self.go_back(position, way);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn go_back(&mut self, position: usize, way: Rewind) {
+        let differing = stages_between(self.position.min(self.n - 1), position);
+        if way == Rewind::Replay && differing > 0 && position < self.n {
+            self.move_to(position >> differing << differing);
+            self.stale = self.stale.max(differing);
+            self.llr();
+            while self.position < position {
+                self.move_to(self.position + 1);
+                self.llr();
+            }
+        } else {
+            self.move_to(position);
+        }
+    }
+
+    /// Moves to the end of another path, given by its first `length` decisions.
+    #[inline]
+    pub(crate) fn switch_path(&mut self, decisions: &[u64], length: usize) {
+        let shared = packed::common_prefix(&self.decisions, decisions);
+        self.move_to(shared.min(length).min(self.position));
+        self.decisions[..decisions.len()].copy_from_slice(decisions);
+        self.move_to(length);
+    }
+
+    /// Becomes a copy of `other`, which holds the same frame, but keeps its own cost.
+    pub(crate) fn restore(&mut self, other: &Self) {
+        self.llrs[..self.n].copy_from_slice(&other.llrs[..self.n]);
+        self.decisions.copy_from_slice(&other.decisions);
+        (self.position, self.stale) = (other.position, other.stale);
+    }
+
+    /// The end of the frame needs no LLRs, so for the stages it counts as the last bit.
+    #[inline(always)]
+    fn move_to(&mut self, position: usize) {
+        let last = self.n - 1;
+        self.stale = self.stale.max(stages_between(self.position.min(last), position.min(last)));
+        self.position = position;
+    }
+
+    #[inline(always)]
+    fn refresh_narrow_stages(&mut self, check_node: CheckNode, stale: u32) -> f32 {
+        let (position, word) = (self.position, self.decisions[self.position / 64]);
+        let llrs = &mut self.llrs[..16];
+        if stale > 1 {
+            if stale > 2 {
+                narrow_stage::<4>(check_node, llrs, position, word);
+            }
+            narrow_stage::<2>(check_node, llrs, position, word);
+        }
+        if stale > 0 {
+            narrow_stage::<1>(check_node, llrs, position, word);
+        }
+        llrs[1]
+    }
+
+    #[inline(never)]
+    fn refresh_narrow_stages_exactly(&mut self, stale: u32) -> f32 {
+        self.refresh_narrow_stages(CheckNode::Exact, stale)
+    }
+
+    #[inline(never)]
+    fn refresh_wide_stages(&mut self, stale: u32) {
+        dispatch!(self.level.0, simd => wide_stages(simd, self, stale));
+    }
+}
+
+/// The number of low stages whose LLRs differ between two bits.
+#[inline(always)]
+fn stages_between(a: usize, b: usize) -> u32 {
+    usize::BITS - (a ^ b).leading_zeros()
+}
+
+/// Computes the stage of `WIDTH` LLRs. `word` holds the decisions around `position`.
+#[inline(always)]
+fn narrow_stage<const WIDTH: usize>(
+    check_node: CheckNode,
+    llrs: &mut [f32],
+    position: usize,
+    word: u64,
+) {
+    let a: [f32; WIDTH] = std::array::from_fn(|index| llrs[2 * WIDTH + index]);
+    let b: [f32; WIDTH] = std::array::from_fn(|index| llrs[3 * WIDTH + index]);
+    let stage: [f32; WIDTH] = if position & WIDTH == 0 {
+        std::array::from_fn(|index| check_node.f(a[index], b[index]))
+    } else {
+        let sums = packed::transform_word(word >> (position & 63 & !(2 * WIDTH - 1)), WIDTH) as u32;
+        std::array::from_fn(|index| g(a[index], b[index], sums & 1 << index != 0))
+    };
+    llrs[WIDTH..2 * WIDTH].copy_from_slice(&stage);
+}
+
+/// Computes the stale stages of eight LLRs or more.
+#[simd]
+fn wide_stages<S: Simd>(simd: S, state: &mut ScState, stale: u32) {
+    let exact = state.check_node == CheckNode::Exact;
+    let to_sign = u32x8::from_fn(simd, |lane| 31 - lane as u32);
+    for stage in (3..stale).rev() {
+        let width = 1_usize << stage;
+        let (below, above) = state.llrs.split_at_mut(2 * width);
+        let (a, b) = above[..2 * width].as_chunks::<8>().0.split_at(width / 8);
+        let rows = below[width..].as_chunks_mut::<8>().0.iter_mut().zip(a.iter().zip(b));
+        if state.position & width == 0 {
+            for (out, (a, b)) in rows {
+                *out = *lanes::f(exact, f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b));
+            }
+            continue;
+        }
+        let start = state.position & !(2 * width - 1);
+        let sums = &mut state.partial_sums;
+        if width <= 64 {
+            sums[0] = packed::transform_word(state.decisions[start / 64] >> (start % 64), width);
+        } else {
+            sums[..width / 64].copy_from_slice(&state.decisions[start / 64..][..width / 64]);
+            packed::transform(&mut sums[..width / 64], width);
+        }
+        for (row, (out, (a, b))) in rows.enumerate() {
+            let byte = u32x8::splat(simd, (sums[row / 8] >> (row % 8 * 8)) as u32);
+            *out =
+                *lanes::g(f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b), byte << to_sign);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The traits for your own rate profiles and channels.
+
+use crate::{Bits, Error};
+
+/// A rule that chooses the information indices of a code.
+///
+/// A slice, array or `Vec` of indices is the profile that chooses exactly those.
+pub trait RateProfile {
+    /// Chooses `count` distinct indices below `n`, in any order. `count` includes the CRC bits.
+    ///
+    /// # Errors
+    /// If the profile has no such set.
+    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error>;
+}
+
+impl RateProfile for [usize] {
+    fn info_set(&self, _: usize, _: usize) -> Result<Vec<usize>, Error> {
+        Ok(self.to_vec())
+    }
+}
+
+impl<const N: usize> RateProfile for [usize; N] {
+    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
+        self[..].info_set(n, count)
+    }
+}
+
+impl RateProfile for Vec<usize> {
+    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
+        self[..].info_set(n, count)
+    }
+}
+
+/// Modulation, noise and demodulation at one operating point.
+pub trait Channel {
+    /// Sends one frame and writes an LLR for each of its bits. A positive LLR means 0.
+    ///
+    /// All randomness must come from `seed`, which is different for each frame. That is what makes
+    /// a simulation repeatable on any number of threads.
+    ///
+    /// # Errors
+    /// If `llrs` and `codeword` differ in length.
+    fn transmit(&self, codeword: &Bits, seed: u64, llrs: &mut [f32]) -> Result<(), Error>;
+}

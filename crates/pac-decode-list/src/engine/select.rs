@@ -1,0 +1,164 @@
+//! Choosing the branches that survive a fork.
+//!
+//! Branch `2p` is path `p` following its LLR, and branch `2p + 1` is its flipped twin. That is the
+//! order of the tie rule.
+
+use fearless_simd::{f32x8, i32x8, prelude::*};
+use pac_core::internal::lanes::LANES;
+
+use super::{Engine, Group, UNBOUNDED, tree::Shape};
+
+/// The lanes whose followed, and whose flipped, branch has at most this metric.
+#[inline(always)]
+pub(super) fn at_most<S: Simd>(simd: S, group: &Group, threshold: f32) -> [u32; 2] {
+    [
+        group.metric.get(simd).simd_le(threshold).to_bitmask() as u32,
+        group.flipped.get(simd).simd_le(threshold).to_bitmask() as u32,
+    ]
+}
+
+/// The survivors of a list of up to eight, as for [`at_most`]. Each branch counts its betters.
+#[inline(always)]
+pub(super) fn within_one_group<S: Simd>(simd: S, engine: &mut Engine) -> [u32; 2] {
+    let group = &engine.groups[0];
+    let branches = [group.metric.get(simd), group.flipped.get(simd)];
+    let mut masks = [0; 2];
+    let mut dropped = engine.dropped.get(simd);
+    for (mask, metrics) in masks.iter_mut().zip(branches) {
+        let mut room = i32x8::splat(simd, engine.capacity as i32);
+        for rival in group.metric.0.iter().chain(&group.flipped.0) {
+            // Metrics are not negative, so their bits compare as they do, and faster.
+            room += metrics.bitcast::<i32x8<S>>().simd_gt(rival.to_bits() as i32).to_vector();
+        }
+        let survives = room.simd_gt(0) & metrics.simd_le(engine.bound);
+        dropped = survives.select(dropped, dropped.min(metrics));
+        *mask = survives.to_bitmask() as u32;
+    }
+    engine.dropped.0 = *dropped;
+    if (masks[0].count_ones() + masks[1].count_ones()) as usize <= engine.capacity {
+        return masks;
+    }
+    let threshold = by_ranking(engine);
+    at_most(simd, &engine.groups[0], threshold)
+}
+
+/// A metric such that the survivors are exactly the branches at or below it. To make that so, it
+/// may set the metrics of losers to infinity.
+#[inline(always)]
+pub(super) fn threshold<S: Simd, H: Shape>(simd: S, engine: &mut Engine, best_flipped: f32) -> f32 {
+    if 2 * engine.paths <= engine.capacity {
+        return engine.bound;
+    }
+    if !H::LEAN && engine.trellis {
+        halve_each_state(engine);
+        return UNBOUNDED;
+    }
+    let (groups, wanted) = (&engine.groups[..engine.group_count::<H>()], engine.capacity as i32);
+
+    // A full list has room for nothing worse than its worst path.
+    let (full, mut high) = (engine.paths == engine.capacity, f32x8::splat(simd, 0.0));
+    for group in groups {
+        let metrics = if full { group.metric.get(simd) } else { group.flipped.get(simd) };
+        high = high.max(metrics.simd_le(UNBOUNDED).select(metrics, high));
+    }
+    let (mut low, mut high) = (best_flipped, high.reduce_max().min(engine.bound));
+    let (mut low_count, mut high_count) = (count(simd, groups, low) - 1, count(simd, groups, high));
+    let mut found = (high_count <= wanted).then_some(high);
+
+    // Interpolate between a metric that admits too few and one that admits too many. Ties can
+    // leave no metric that admits just enough.
+    for _ in 0..12 {
+        if found.is_some() {
+            break;
+        }
+        let share = ((wanted - low_count) as f32 + 0.25) / ((high_count - low_count) as f32 + 0.5);
+        let middle = low + (high - low) * share;
+        let admitted = count(simd, groups, middle);
+        found = (admitted == wanted).then_some(middle);
+        (low, low_count, high, high_count) = match admitted < wanted {
+            true => (middle, admitted, high, high_count),
+            false => (low, low_count, middle, admitted),
+        };
+    }
+    let Some(threshold) = found else { return by_ranking(engine) };
+    engine.dropped.0 = *engine.dropped.get(simd).min(threshold.next_up());
+    threshold
+}
+
+/// The number of branches with at most this metric.
+#[inline(always)]
+fn count<S: Simd>(simd: S, groups: &[Group], threshold: f32) -> i32 {
+    let mut counts = i32x8::splat(simd, 0);
+    for group in groups {
+        counts -= group.metric.get(simd).simd_le(threshold).to_vector()
+            + group.flipped.get(simd).simd_le(threshold).to_vector();
+    }
+    counts.reduce_sum()
+}
+
+fn metric_of(groups: &mut [Group], branch: usize) -> &mut f32 {
+    let group = &mut groups[branch / (2 * LANES)];
+    let row = if branch.is_multiple_of(2) { &mut group.metric } else { &mut group.flipped };
+    &mut row.0[branch / 2 % LANES]
+}
+
+/// A key that sorts branches by metric and then by the tie rule.
+fn key_of(groups: &mut [Group], branch: usize) -> u64 {
+    u64::from(metric_of(groups, branch).to_bits()) << 32 | branch as u64
+}
+
+/// Strikes out all but the best `count` of `keys`, and returns the best metric struck out.
+fn keep_best(groups: &mut [Group], keys: &mut [u64], count: usize) -> f32 {
+    keys.select_nth_unstable(count);
+    for &key in &keys[count..] {
+        *metric_of(groups, key as u32 as usize) = f32::INFINITY;
+    }
+    f32::from_bits((keys[count] >> 32) as u32)
+}
+
+/// The way of [`threshold`] that always works. There must be more branches than room.
+#[cold]
+fn by_ranking(engine: &mut Engine) -> f32 {
+    let Engine { groups, ranking, .. } = engine;
+    ranking.clear();
+    ranking.extend((0..2 * engine.paths).map(|branch| key_of(groups, branch)));
+    let best_dropped = keep_best(groups, ranking, engine.capacity);
+    engine.dropped.0[0] = engine.dropped.0[0].min(best_dropped);
+    engine.bound
+}
+
+/// Strikes out the worse half of the branches that enter each trellis state.
+///
+/// The code is linear, so the states that can be reached are entered by equally many branches.
+/// They differ in the positions of `free`, the recent information bits.
+#[inline(never)]
+fn halve_each_state(engine: &mut Engine) {
+    let Engine { groups, ranking, next_slot, .. } = engine;
+    let (branches, shift) = (2 * engine.paths, 32 - engine.code.generator().memory());
+    let state_of = |groups: &[Group], branch: usize| {
+        let followed = groups[branch / (2 * LANES)].precoder[1].0[branch / 2 % LANES];
+        ((followed ^ (branch as u32) << 31) >> shift) as usize
+    };
+    let free = (0..branches).fold(0, |free, branch| free | state_of(groups, branch));
+    let rivals = branches >> free.count_ones();
+
+    // A counting sort by state. Each state is given its stretch of `ranking` when first seen.
+    next_slot.clear();
+    next_slot.resize(free + 1, 0);
+    ranking.resize(branches, 0);
+    let mut unused = 0;
+    for branch in 0..branches {
+        let slot = &mut next_slot[state_of(groups, branch)];
+        if *slot == 0 {
+            (*slot, unused) = (unused, unused + rivals as u32);
+        }
+        ranking[*slot as usize] = key_of(groups, branch);
+        *slot += 1;
+    }
+    for keys in ranking.chunks_exact_mut(rivals) {
+        match *keys {
+            [a, b] => *metric_of(groups, a.max(b) as u32 as usize) = f32::INFINITY,
+            _ => _ = keep_best(groups, keys, rivals / 2),
+        }
+    }
+}

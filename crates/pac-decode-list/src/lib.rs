@@ -1,0 +1,52 @@
+//! Breadth-first decoders for PAC and polar codes: SC, list and list-Viterbi.
+//!
+//! ```
+//! use pac_core::{Bits, Code, Decoder, Generator};
+//! use pac_decode_list::{ListDecoder, ListOptions};
+//!
+//! let info_set = [7, 9, 10, 11, 12, 13, 14, 15];
+//! let code = Code::new(16, 8, &info_set, Generator::new(0o133)?, None)?;
+//! let message: Bits = "10110010".parse()?;
+//!
+//! // A positive LLR means 0. One bit arrives wrong.
+//! let codeword = code.encode(&message)?;
+//! let mut llrs: Vec<f32> = codeword.iter().map(|bit| if bit { -3.0 } else { 3.0 }).collect();
+//! llrs[5] *= -0.5;
+//!
+//! let mut decoder = ListDecoder::new(&code, ListOptions::new(8))?;
+//! assert_eq!(decoder.decode(&llrs)?.message, message);
+//!
+//! // The whole final list, best first.
+//! let list = decoder.decode_list(&llrs)?;
+//! assert_eq!((list.len(), list[0].metric), (8, 1.5));
+//! # Ok::<(), pac_core::Error>(())
+//! ```
+//!
+//! # Which one should I pick?
+//!
+//! | Decoder | Pick it for | Memory in bytes, about |
+//! |---|---|---|
+//! | [`ListDecoder`] | nearly everything | 4·L·n + 100·n |
+//! | [`ScDecoder`] | the most frames a second, in batches | 66·n |
+//! | [`ViterbiDecoder`] | studying hardware without a sorter | as a list of 2^m·S |
+//! | [`PlainDecoder`] | checking the others; it is slow | 16·L·n |
+//!
+//! # Ties
+//!
+//! Of two paths with equal metrics, the better one is the one that followed the sign of its LLR at
+//! the first bit where they differ. An LLR of zero counts as positive. All decoders here use this
+//! rule and the same `f32` operations in the same order, so the tuned ones give the plain one's
+//! paths and metrics bit for bit, at every SIMD level.
+
+mod engine;
+mod list;
+mod options;
+mod plain;
+mod sc;
+mod viterbi;
+
+pub use list::{Candidate, ListDecoder};
+pub use options::{ListOptions, MAX_LIST_SIZE, ViterbiOptions};
+pub use plain::PlainDecoder;
+pub use sc::ScDecoder;
+pub use viterbi::ViterbiDecoder;

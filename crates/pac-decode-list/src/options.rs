@@ -1,0 +1,127 @@
+//! The settings of the list decoders, and their limits.
+
+use pac_core::{CheckNode, Code, Cost, Error, SimdLevel, internal::charge_bit};
+
+/// The greatest number of paths, in a list or in a trellis.
+pub const MAX_LIST_SIZE: usize = 1 << 17;
+
+/// The greatest product of paths and code length: 4 GiB of LLRs for one decoder.
+const MAX_LLRS: usize = 1 << 30;
+
+/// The settings of a list decoder.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ListOptions {
+    /// The paper's L, from 1 to [`MAX_LIST_SIZE`]. L·n may not exceed 2^30.
+    pub list_size: usize,
+    /// Whether to skip the paths that cannot win. The answer is the same, and at high SNR it comes
+    /// many times sooner, but the time varies from frame to frame. It needs min-sum.
+    pub bounded: bool,
+    /// The check-node function.
+    pub check_node: CheckNode,
+    /// The instruction set.
+    pub simd: SimdLevel,
+}
+
+impl ListOptions {
+    /// A bounded min-sum list of this size.
+    pub fn new(list_size: usize) -> Self {
+        Self { list_size, bounded: true, check_node: CheckNode::MinSum, simd: SimdLevel::default() }
+    }
+
+    /// Checks the settings without allocating.
+    ///
+    /// # Errors
+    /// If the list is empty or too large, or is bounded without min-sum.
+    pub fn check(&self, code: &Code) -> Result<(), Error> {
+        if !(1..=MAX_LIST_SIZE).contains(&self.list_size) {
+            let reason =
+                format!("the list size must be from 1 to {MAX_LIST_SIZE}, not {}", self.list_size);
+            return Err(Error::invalid("list_size", reason));
+        }
+        if self.bounded && self.check_node != CheckNode::MinSum {
+            let reason = "the bounded list relies on min-sum; \
+                          set bounded to false for the exact check node";
+            return Err(Error::invalid("bounded", reason));
+        }
+        check_memory("list_size", code, self.list_size)
+    }
+}
+
+/// The settings of a list-Viterbi decoder.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ViterbiOptions {
+    /// S, the paths for each of the 2^m states. Paths double and halve, so it is a power of two.
+    pub survivors: usize,
+    /// The check-node function.
+    pub check_node: CheckNode,
+    /// The instruction set.
+    pub simd: SimdLevel,
+}
+
+impl ViterbiOptions {
+    /// Min-sum with this many survivors for each state.
+    pub fn new(survivors: usize) -> Self {
+        Self { survivors, check_node: CheckNode::MinSum, simd: SimdLevel::default() }
+    }
+
+    /// Checks the settings without allocating.
+    ///
+    /// # Errors
+    /// If S is no power of two, or 2^m·S is beyond the limits of a list.
+    pub fn check(&self, code: &Code) -> Result<(), Error> {
+        self.paths(code).map(drop)
+    }
+
+    pub(crate) fn paths(&self, code: &Code) -> Result<usize, Error> {
+        let (survivors, memory) = (self.survivors, code.generator().memory());
+        if !survivors.is_power_of_two() {
+            let reason = format!("survivors must be a power of two (1, 2, 4, …), not {survivors}");
+            return Err(Error::invalid("survivors", reason));
+        }
+        if (survivors as u128) << memory > MAX_LIST_SIZE as u128 {
+            let reason = format!(
+                "2^{memory} states with {survivors} survivors each is more than the limit of \
+                 {MAX_LIST_SIZE} paths; use a shorter generator, or the list decoder"
+            );
+            return Err(Error::invalid("survivors", reason));
+        }
+        check_memory("survivors", code, survivors << memory).map(|()| survivors << memory)
+    }
+}
+
+fn check_memory(parameter: &'static str, code: &Code, paths: usize) -> Result<(), Error> {
+    let most = MAX_LLRS / code.n();
+    if usable_paths(code, paths) <= most {
+        return Ok(());
+    }
+    let reason = format!(
+        "{paths} paths of length {} need more than 4 GiB on each thread; the limit at this length \
+         is {most}",
+        code.n()
+    );
+    Err(Error::invalid(parameter, reason))
+}
+
+/// A list never holds more paths than the tree has leaves.
+pub(crate) fn usable_paths(code: &Code, paths: usize) -> usize {
+    paths.min(1 << code.info_set().len().min(20))
+}
+
+/// The number of paths that enter each bit of a list that is never bounded.
+pub(crate) fn path_counts(code: &Code, list_size: usize) -> impl Iterator<Item = usize> + '_ {
+    (0..code.n()).scan(1, move |paths, index| {
+        let next = if code.is_info(index) { list_size.min(2 * *paths) } else { *paths };
+        Some(std::mem::replace(paths, next))
+    })
+}
+
+/// The cost of a frame on the paper's hardware, which is the same for every frame.
+pub(crate) fn frame_cost(code: &Code, list_size: usize) -> Cost {
+    let mut cost = Cost::default();
+    for (index, paths) in path_counts(code, list_size).enumerate() {
+        charge_bit(&mut cost, code.n(), index, paths);
+    }
+    cost
+}

@@ -1,0 +1,154 @@
+//! The list decoder as the paper describes it, one bit and one path at a time.
+
+use std::collections::HashMap;
+
+use pac_core::{
+    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, ScState, Status, internal::charge_bit,
+};
+
+use crate::{Candidate, ListOptions, ViterbiOptions};
+
+/// The plain list or list-Viterbi decoder: the oracle that the tuned ones are tested against.
+///
+/// It copies whole paths, sorts, and allocates freely.
+#[derive(Clone, Debug)]
+pub struct PlainDecoder {
+    code: Code,
+    check_node: CheckNode,
+    max_paths: usize,
+    by_state: bool,
+}
+
+#[derive(Clone)]
+struct Path {
+    state: ScState,
+    v: Vec<bool>,
+    metric: f32,
+}
+
+/// One way to extend a path.
+struct Branch {
+    parent: usize,
+    u: bool,
+    v: bool,
+    metric: f32,
+}
+
+impl PlainDecoder {
+    /// The twin of [`ListDecoder`](crate::ListDecoder). It is never bounded.
+    ///
+    /// # Errors
+    /// Those of [`ListOptions::check`].
+    pub fn list(code: &Code, options: ListOptions) -> Result<Self, Error> {
+        ListOptions { bounded: false, ..options }.check(code)?;
+        let ListOptions { check_node, list_size: max_paths, .. } = options;
+        Ok(Self { code: code.clone(), check_node, max_paths, by_state: false })
+    }
+
+    /// The twin of [`ViterbiDecoder`](crate::ViterbiDecoder).
+    ///
+    /// # Errors
+    /// Those of [`ViterbiOptions::check`].
+    pub fn viterbi(code: &Code, options: ViterbiOptions) -> Result<Self, Error> {
+        let (check_node, max_paths) = (options.check_node, options.paths(code)?);
+        Ok(Self { code: code.clone(), check_node, max_paths, by_state: true })
+    }
+
+    /// The whole final list, best first.
+    ///
+    /// # Errors
+    /// If there are not n LLRs, or one is NaN.
+    pub fn decode_list(&self, llrs: &[f32]) -> Result<Vec<Candidate>, Error> {
+        self.run(llrs).map(|(list, _)| list)
+    }
+
+    /// Paths stay in the order of the tie rule throughout, and every sort is stable.
+    fn run(&self, llrs: &[f32]) -> Result<(Vec<Candidate>, Cost), Error> {
+        let mut state = ScState::new(self.code.n(), self.check_node)?;
+        state.load(llrs)?;
+        let mut paths = vec![Path { state, v: Vec::new(), metric: 0.0 }];
+        let mut cost = Cost::default();
+        for index in 0..self.code.n() {
+            charge_bit(&mut cost, self.code.n(), index, paths.len());
+            let mut branches = self.branches(&mut paths, index);
+            if branches.len() > self.max_paths {
+                branches = self.prune(branches, &paths);
+            }
+            paths = extend(paths, &branches);
+        }
+        paths.sort_by(|a, b| a.metric.total_cmp(&b.metric));
+        Ok((paths.iter().map(|path| self.candidate(path)).collect(), cost))
+    }
+
+    fn branches(&self, paths: &mut [Path], index: usize) -> Vec<Branch> {
+        let mut branches = Vec::new();
+        for (parent, path) in paths.iter_mut().enumerate() {
+            let llr = path.state.llr();
+            let past = self.code.generator().taps().skip(1).zip(path.v.iter().rev());
+            let offset = past.fold(false, |sum, (tap, &bit)| sum ^ (tap & bit));
+            let hard = llr < 0.0;
+            let choices: &[bool] =
+                if self.code.is_info(index) { &[hard, !hard] } else { &[offset] };
+            for &u in choices {
+                let metric = self.check_node.extend_metric(path.metric, llr, u);
+                branches.push(Branch { parent, u, v: u ^ offset, metric });
+            }
+        }
+        branches
+    }
+
+    /// Keeps the best branches overall, or the better half of those that enter each state.
+    fn prune(&self, branches: Vec<Branch>, paths: &[Path]) -> Vec<Branch> {
+        let memory = if self.by_state { self.code.generator().memory() } else { 0 };
+        let mut states: HashMap<Vec<bool>, Vec<usize>> = HashMap::new();
+        for (order, branch) in branches.iter().enumerate() {
+            let recent = [branch.v].into_iter().chain(paths[branch.parent].v.iter().rev().copied());
+            states.entry(recent.take(memory).collect()).or_default().push(order);
+        }
+        let mut kept = vec![false; branches.len()];
+        for mut rivals in states.into_values() {
+            rivals.sort_by(|&a, &b| branches[a].metric.total_cmp(&branches[b].metric));
+            let count = if self.by_state { rivals.len() / 2 } else { self.max_paths };
+            rivals[..count].iter().for_each(|&order| kept[order] = true);
+        }
+        branches.into_iter().zip(kept).filter_map(|(branch, kept)| kept.then_some(branch)).collect()
+    }
+
+    fn candidate(&self, path: &Path) -> Candidate {
+        let (data, checks) = self.code.info_set().split_at(self.code.k());
+        let read = |indices: &[usize]| indices.iter().map(|&index| path.v[index]).collect::<Bits>();
+        let message = read(data);
+        let crc_ok = self.code.crc().is_none_or(|crc| crc.checksum(&message) == read(checks));
+        Candidate { message, metric: path.metric, crc_ok }
+    }
+}
+
+/// The paths at the ends of `branches`. A parent is copied only if both its branches are taken.
+fn extend(parents: Vec<Path>, branches: &[Branch]) -> Vec<Path> {
+    let mut paths = Vec::with_capacity(branches.len());
+    let mut families = branches.chunk_by(|a, b| a.parent == b.parent).peekable();
+    for (index, parent) in parents.into_iter().enumerate() {
+        let family = families.next_if(|family| family[0].parent == index).unwrap_or_default();
+        for (mut path, branch) in std::iter::repeat_n(parent, family.len()).zip(family) {
+            path.state.advance(branch.u);
+            path.v.push(branch.v);
+            path.metric = branch.metric;
+            paths.push(path);
+        }
+    }
+    paths
+}
+
+impl Decoder for PlainDecoder {
+    fn code(&self) -> &Code {
+        &self.code
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        let (mut list, cost) = self.run(llrs)?;
+        let winner = list.swap_remove(list.iter().position(|path| path.crc_ok).unwrap_or(0));
+        decoded.status = if winner.crc_ok { Status::Decoded } else { Status::CrcFailed };
+        (decoded.message, decoded.metric, decoded.cost) = (winner.message, winner.metric, cost);
+        Ok(())
+    }
+}

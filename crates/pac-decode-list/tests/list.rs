@@ -1,0 +1,243 @@
+//! The tuned decoders against the plain one, brute force and the reference data.
+
+use pac_construct::{Dega, RmPolar};
+use pac_core::{CheckNode, Code, Cost, Crc, Decoded, Decoder, Generator, SimdLevel, Status};
+use pac_decode_list::{
+    ListDecoder, ListOptions, MAX_LIST_SIZE, PlainDecoder, ScDecoder, ViterbiDecoder,
+    ViterbiOptions,
+};
+use pac_testkit::{
+    Frames, awkward_llrs, clean_llrs, codes, config, distance, exact_llrs, half_rate_dega,
+    least_distance, pac_128_64, paper_generator, random_bits, reference,
+};
+use proptest::prelude::*;
+
+fn full(list_size: usize, check_node: CheckNode) -> ListOptions {
+    let mut options = ListOptions::new(list_size);
+    (options.bounded, options.check_node) = (false, check_node);
+    options
+}
+
+fn check_nodes() -> impl Strategy<Value = CheckNode> {
+    prop_oneof![3 => Just(CheckNode::MinSum), 1 => Just(CheckNode::Exact)]
+}
+
+fn list_sizes() -> impl Strategy<Value = usize> {
+    prop_oneof![1_usize..=9, 10_usize..=70, Just(32), Just(300)]
+}
+
+/// Frames of different kinds, so that each finds the scratch memory dirty from the last.
+fn awkward_frames(code: &Code, count: u64, seed: u64) -> Vec<f32> {
+    (0..count).flat_map(|frame| awkward_llrs(code, seed ^ frame)).collect()
+}
+
+fn one_by_one(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
+    llrs.chunks(decoder.code().n()).map(|frame| decoder.decode(frame).unwrap()).collect()
+}
+
+fn in_a_batch(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
+    let mut decoded = vec![Decoded::default(); llrs.len() / decoder.code().n()];
+    decoder.decode_batch(llrs, &mut decoded).unwrap();
+    decoded
+}
+
+proptest! {
+    #![proptest_config(config(250))]
+
+    #[test]
+    fn the_whole_list_is_the_oracles_at_every_level(
+        code in codes(1..=8, usize::MAX), size in list_sizes(), check_node in check_nodes(), seed: u64,
+    ) {
+        let mut options = full(size, check_node);
+        let (oracle, llrs) = (PlainDecoder::list(&code, options)?, awkward_frames(&code, 3, seed));
+        let expected: Vec<_> = llrs.chunks(code.n()).map(|frame| oracle.decode_list(frame).unwrap()).collect();
+        for level in SimdLevel::available() {
+            options.simd = level;
+            let mut tuned = ListDecoder::new(&code, options)?;
+            for (frame, expected) in llrs.chunks(code.n()).zip(&expected) {
+                prop_assert_eq!(tuned.decode_list(frame)?, expected, "{}", level);
+            }
+        }
+    }
+
+    #[test]
+    fn the_bounded_list_answers_as_the_oracle(code in codes(1..=7, usize::MAX), size in list_sizes(), seed: u64) {
+        let (mut options, llrs) = (ListOptions::new(size), awkward_frames(&code, 9, seed));
+        let expected = one_by_one(&mut PlainDecoder::list(&code, options)?, &llrs);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            prop_assert_eq!(&in_a_batch(&mut ListDecoder::new(&code, options)?, &llrs), &expected);
+            // A new decoder always tries the bound, however little it has paid before.
+            for (frame, expected) in llrs.chunks(code.n()).zip(&expected) {
+                prop_assert_eq!(&ListDecoder::new(&code, options)?.decode(frame)?, expected);
+                prop_assert_eq!(&in_a_batch(&mut ListDecoder::new(&code, options)?, &frame.repeat(2))[0], expected);
+            }
+        }
+    }
+
+    #[test]
+    fn a_list_of_one_is_sc(code in codes(1..=10, usize::MAX), check_node in check_nodes(), count in 1_u64..20, seed: u64) {
+        let llrs = awkward_frames(&code, count, seed);
+        let expected = one_by_one(&mut PlainDecoder::list(&code, full(1, check_node))?, &llrs);
+        prop_assert_eq!(expected[0].cost, Cost::of_sc(code.n()));
+        for level in SimdLevel::available() {
+            let mut sc = ScDecoder::new(&code, check_node).with_simd(level);
+            prop_assert_eq!(&in_a_batch(&mut sc, &llrs), &expected);
+            prop_assert_eq!(&one_by_one(&mut sc, &llrs), &expected);
+        }
+    }
+
+    #[test]
+    fn viterbi_answers_as_the_oracle(
+        code in codes(1..=7, usize::MAX), generator in 1_u64..64, power in 0_usize..3, check_node in check_nodes(), seed: u64,
+    ) {
+        let code = Code::new(code.n(), code.k(), code.info_set(), Generator::new(generator)?, code.crc())?;
+        let (mut options, llrs) = (ViterbiOptions::new(1 << power), awkward_frames(&code, 2, seed));
+        options.check_node = check_node;
+        let expected = one_by_one(&mut PlainDecoder::viterbi(&code, options)?, &llrs);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            prop_assert_eq!(&in_a_batch(&mut ViterbiDecoder::new(&code, options)?, &llrs), &expected);
+        }
+    }
+
+    #[test]
+    fn noiseless_frames_decode(
+        code in codes(1..=11, usize::MAX), size in 1_usize..20, check_node in check_nodes(), seed: u64,
+        magnitude in prop::sample::select(vec![8.0, 1e20, f32::MAX, f32::INFINITY]),
+    ) {
+        let message = random_bits(code.k(), seed);
+        let llrs = clean_llrs(&code.encode(&message)?, magnitude);
+        let decoded = ListDecoder::new(&code, full(size, check_node))?.decode(&llrs)?;
+        prop_assert_eq!((&decoded.message, decoded.status), (&message, Status::Decoded));
+        prop_assert_eq!(ScDecoder::new(&code, check_node).decode(&llrs)?.message, message);
+    }
+
+    #[test]
+    fn a_list_of_every_path_is_maximum_likelihood(code in codes(1..=7, 9), seed: u64) {
+        let llrs = exact_llrs(&code, seed);
+        let decoded = ListDecoder::new(&code, ListOptions::new(1 << code.info_set().len()))?.decode(&llrs)?;
+        prop_assert_eq!(distance(&code, &decoded.message, &llrs), least_distance(&code, &llrs));
+    }
+
+    #[test]
+    fn a_final_metric_is_the_codewords_discrepancy(code in codes(1..=9, usize::MAX), size in list_sizes(), seed: u64) {
+        let llrs = exact_llrs(&code, seed);
+        let mut decoder = ListDecoder::new(&code, ListOptions::new(size))?;
+        for path in decoder.decode_list(&llrs)?.iter().filter(|path| path.crc_ok) {
+            prop_assert_eq!(f64::from(path.metric), distance(&code, &path.message, &llrs));
+            prop_assert_eq!(f64::from(path.metric), code.encode(&path.message)?.discrepancy(&llrs)?);
+        }
+    }
+}
+
+#[test]
+fn the_longest_code_and_the_largest_list_work() {
+    let code = half_rate_dega(32_768, Crc::new(0x1_04C1_1DB7).ok());
+    let frames = Frames::new(&code, 2.5, 2, 1);
+    let decoded = in_a_batch(
+        &mut ListDecoder::new(&code, full(12, CheckNode::MinSum)).unwrap(),
+        &frames.llrs,
+    );
+    assert!(decoded.iter().map(|decoded| &decoded.message).eq(&frames.messages));
+
+    let mut decoder = ListDecoder::new(&pac_128_64(), ListOptions::new(MAX_LIST_SIZE)).unwrap();
+    let list = decoder.decode_list(&[1.0; 128]).unwrap();
+    assert_eq!(list.len(), MAX_LIST_SIZE);
+    assert_eq!(list.iter().filter(|path| path.metric == 16.0).count(), 3120);
+}
+
+#[test]
+fn bad_input_is_an_error() {
+    let (code, long) = (pac_128_64(), half_rate_dega(32_768, None));
+    assert!(ListDecoder::new(&code, ListOptions::new(0)).is_err());
+    assert!(ListDecoder::new(&code, ListOptions::new(MAX_LIST_SIZE + 1)).is_err());
+    assert!(ListDecoder::new(&long, ListOptions::new(MAX_LIST_SIZE)).is_err());
+    assert!(ViterbiDecoder::new(&code, ViterbiOptions::new(3)).is_err());
+    assert!(ViterbiDecoder::new(&code, ViterbiOptions::new(1 << 12)).is_err());
+    let mut exact = ListOptions::new(8);
+    exact.check_node = CheckNode::Exact;
+    assert!(ListDecoder::new(&code, exact).unwrap_err().to_string().contains("min-sum"));
+
+    let mut llrs = vec![1.0; 10 * 128];
+    llrs[1200] = f32::NAN;
+    let decoders: [Box<dyn Decoder>; 4] = [
+        Box::new(ScDecoder::new(&code, CheckNode::MinSum)),
+        Box::new(ListDecoder::new(&code, ListOptions::new(8)).unwrap()),
+        Box::new(ListDecoder::new(&code, full(8, CheckNode::MinSum)).unwrap()),
+        Box::new(ViterbiDecoder::new(&code, ViterbiOptions::new(1)).unwrap()),
+    ];
+    for mut decoder in decoders {
+        assert!(decoder.decode(&llrs[..127]).unwrap_err().to_string().contains("found 127"));
+        let error = decoder.decode_batch(&llrs, &mut vec![Decoded::default(); 10]).unwrap_err();
+        assert_eq!(error.to_string(), "the LLR at index 1200 is NaN");
+    }
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn bounded_and_full_lists_agree_on_a_million_frames() {
+    let crc = Crc::new(0x14D).ok();
+    let code = |n, k, generator, crc| Code::new(n, k, &RmPolar::new(3.5), generator, crc).unwrap();
+    let cases = [
+        (pac_128_64(), 32, 90_000),
+        (pac_128_64(), 256, 10_000),
+        (code(128, 64, paper_generator(), crc), 32, 40_000),
+        (code(64, 32, Generator::POLAR, Crc::new(0xB).ok()), 8, 80_000),
+        (code(128, 99, Generator::new(0o1563).unwrap(), None), 12, 25_000),
+        (Code::new(512, 256, &Dega::new(2.0), paper_generator(), crc).unwrap(), 32, 5_000),
+    ];
+    let mut compared = 0;
+    for (code, size, count) in cases {
+        let mut bounded = ListDecoder::new(&code, ListOptions::new(size)).unwrap();
+        let mut unbounded = ListDecoder::new(&code, full(size, CheckNode::MinSum)).unwrap();
+        for ebn0_db in [1.0, 2.0, 3.0, 4.0] {
+            let llrs = Frames::new(&code, ebn0_db, count, compared as u64).llrs;
+            assert!(
+                in_a_batch(&mut bounded, &llrs) == in_a_batch(&mut unbounded, &llrs),
+                "{code} at {ebn0_db}"
+            );
+            compared += count;
+        }
+    }
+    assert_eq!(compared, 1_000_000);
+}
+
+fn check_reference_set(set: &reference::Value, decoder: &mut impl Decoder) {
+    for frame in reference::items(&set["frames"]) {
+        let decoded = decoder.decode(&reference::llrs(frame)).unwrap();
+        assert_eq!(decoded.message, reference::bits(&frame["decoded"]));
+        assert_eq!(decoded.status == Status::Decoded, frame["crc_ok"].as_bool().unwrap_or(true));
+        if let Some(metric) = frame["metric"].as_f64() {
+            assert!((f64::from(decoded.metric) - metric).abs() < 1e-3);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs PAC_REFERENCE_DIR"]
+fn list_decisions_match_the_reference() {
+    for (file, check_node) in
+        [("list_decode.json", CheckNode::MinSum), ("list_decode_exact.json", CheckNode::Exact)]
+    {
+        for set in reference::entries(file, "sets") {
+            let code = reference::code(&set);
+            let mut options = full(reference::index(&set["list_size"]), check_node);
+            check_reference_set(&set, &mut PlainDecoder::list(&code, options).unwrap());
+            check_reference_set(&set, &mut ListDecoder::new(&code, options).unwrap());
+            options.bounded = check_node == CheckNode::MinSum;
+            check_reference_set(&set, &mut ListDecoder::new(&code, options).unwrap());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs PAC_REFERENCE_DIR"]
+fn viterbi_decisions_match_the_reference() {
+    for set in reference::entries("viterbi_decode.json", "sets") {
+        let code = reference::code(&set);
+        let options = ViterbiOptions::new(reference::index(&set["survivors_per_state"]));
+        check_reference_set(&set, &mut PlainDecoder::viterbi(&code, options).unwrap());
+        check_reference_set(&set, &mut ViterbiDecoder::new(&code, options).unwrap());
+    }
+}

@@ -1,0 +1,192 @@
+//! The settings of the Fano decoder.
+
+use pac_core::{CheckNode, Code, Error, Rewind, SimdLevel};
+
+use crate::{BranchMetric, DEFAULT_MAX_VISITS, metric::check_per_bit};
+
+/// Where the search goes when a path falls below the threshold.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// The textbook Fano algorithm, with threshold tightening.
+    #[default]
+    Classic,
+    /// The paper's search, trying the latest stem of the main path first.
+    BottomUp,
+    /// The paper's search, trying the earliest stem of the main path first.
+    TopDown,
+}
+
+/// What the paper's search does with the threshold when every stem has failed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ThresholdUpdate {
+    /// Drop it at once to ⌊μ/Δ⌋·Δ for the main path's μ.
+    #[default]
+    Jump,
+    /// Lower it by Δ and try the stems again.
+    Step,
+}
+
+/// The paper's adaptive metric, which scales the bias to the noise of the frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct AdaptiveMetric {
+    /// The paper's i_bu: the information bit at which the bias is scaled, and before which there
+    /// is no search. By default, the first one that has half of the frozen bits before it.
+    pub bit: Option<usize>,
+    /// The paper's Δq: the scale α is rounded up to a multiple of this. Default 2.
+    pub step: f64,
+}
+
+impl Default for AdaptiveMetric {
+    fn default() -> Self {
+        Self { bit: None, step: 2.0 }
+    }
+}
+
+/// The settings of a [`FanoDecoder`](crate::FanoDecoder). Metrics are in nats.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FanoOptions {
+    /// The expected branch metric of each bit, which is subtracted from the actual one. See
+    /// `paper_bias` and `cutoff_rate_bias` of `pac_construct::BitChannels`.
+    pub bias: Vec<f64>,
+    /// The search.
+    pub search: Search,
+    /// For the paper's search. The classic one always steps.
+    pub threshold: ThresholdUpdate,
+    /// The threshold's spacing Δ. Default 1.
+    pub delta: f64,
+    /// If given, bad branches are taken only at these indices. See `pac_construct::critical_set`.
+    pub critical_set: Option<Vec<usize>>,
+    /// If given, the most bad branches on one path.
+    pub max_diversions: Option<usize>,
+    /// For the paper's search only.
+    pub adaptive_metric: Option<AdaptiveMetric>,
+    /// Whether a failed stem's metric becomes the best at which a path under it died. For the
+    /// paper's search only.
+    pub update_explored: bool,
+    /// Whether the path metric starts at 0, as in most other work, and not at the sum B of the bias.
+    pub start_at_zero: bool,
+    /// Whether the threshold is tested at frozen bits too, as in most other work.
+    pub test_frozen: bool,
+    /// The branch metric.
+    pub branch_metric: BranchMetric,
+    /// The check-node function.
+    pub check_node: CheckNode,
+    /// How to go back. It changes the cost and nothing else.
+    pub rewind: Rewind,
+    /// The budget of bit decisions for a frame.
+    pub max_visits: u64,
+    /// If given, the search gives up rather than lower the threshold below this.
+    pub min_metric: Option<f64>,
+    /// The instruction set.
+    pub simd: SimdLevel,
+}
+
+impl FanoOptions {
+    /// The classic search with this bias, and no strategy switched on.
+    pub fn new(bias: Vec<f64>) -> Self {
+        Self {
+            bias,
+            search: Search::default(),
+            threshold: ThresholdUpdate::default(),
+            delta: 1.0,
+            critical_set: None,
+            max_diversions: None,
+            adaptive_metric: None,
+            update_explored: false,
+            start_at_zero: false,
+            test_frozen: false,
+            branch_metric: BranchMetric::default(),
+            check_node: CheckNode::default(),
+            rewind: Rewind::default(),
+            max_visits: DEFAULT_MAX_VISITS,
+            min_metric: None,
+            simd: SimdLevel::default(),
+        }
+    }
+
+    fn check(&self, code: &Code) -> Result<(), Error> {
+        check_per_bit("bias", &self.bias, code)?;
+        let refuse = |parameter: &'static str, what: String| {
+            Err(Error::invalid(parameter, format!("{parameter} {what}")))
+        };
+        let step = self.adaptive_metric.map_or(1.0, |adaptive| adaptive.step);
+        for (name, value) in [("delta", self.delta), ("adaptive_step", step)] {
+            if !(1e-3..=1e6).contains(&value) {
+                return refuse(name, format!("must be from 0.001 to 1e6, not {value}"));
+            }
+        }
+        if let Some(floor) = self.min_metric.filter(|floor| floor.is_nan() || *floor > 0.0) {
+            return refuse("min_metric", format!("is a log-probability and cannot be {floor}"));
+        }
+        if let Some(index) = self.critical_set.iter().flatten().find(|&&index| !code.is_info(index))
+        {
+            return refuse("critical_set", format!("holds {index}, which is no information bit"));
+        }
+        let adaptive_bit = self.adaptive_metric.and_then(|adaptive| adaptive.bit);
+        if let Some(bit) = adaptive_bit.filter(|&bit| !code.is_info(bit)) {
+            let next = code.info_set().iter().find(|&&index| index > bit);
+            let hint = next.map_or(String::new(), |next| format!("; the next one is {next}"));
+            return refuse(
+                "adaptive_bit",
+                format!("= {bit} is no information bit, counted from 0{hint}"),
+            );
+        }
+        for (name, on) in [
+            ("adaptive_metric", self.adaptive_metric.is_some()),
+            ("update_explored", self.update_explored),
+        ] {
+            if on && self.search == Search::Classic {
+                return refuse(
+                    name,
+                    "needs the search to be \"top-down\" or \"bottom-up\"".to_owned(),
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Checked settings, with what follows from them for one code.
+#[derive(Clone, Debug)]
+pub(super) struct Rules {
+    pub(super) options: FanoOptions,
+    /// By length, the bias of the bits still to come: B for the root, and then the paper's B^c.
+    pub(super) remaining_bias: Vec<f64>,
+    /// By index, whether the bad branch may be taken.
+    pub(super) may_divert: Vec<bool>,
+    pub(super) max_diversions: usize,
+    /// i_bu, if the metric adapts.
+    pub(super) adaptive_bit: Option<usize>,
+}
+
+impl Rules {
+    pub(super) fn new(code: &Code, options: FanoOptions) -> Result<Self, Error> {
+        options.check(code)?;
+        let mut remaining_bias = vec![0.0; code.n() + 1];
+        for (index, bias) in options.bias.iter().enumerate().rev() {
+            remaining_bias[index] = remaining_bias[index + 1] + bias;
+        }
+        let mut may_divert = vec![false; code.n()];
+        for &index in options.critical_set.as_deref().unwrap_or(code.info_set()) {
+            may_divert[index] = index <= code.info_set()[code.k() - 1];
+        }
+        let adaptive_bit = options
+            .adaptive_metric
+            .map(|adaptive| adaptive.bit.unwrap_or(default_adaptive_bit(code)));
+        let max_diversions = options.max_diversions.unwrap_or(usize::MAX);
+        Ok(Self { options, remaining_bias, may_divert, max_diversions, adaptive_bit })
+    }
+}
+
+/// The frozen bits show how noisy the frame is. For RM(128,64) this gives the paper's bit, 39.
+fn default_adaptive_bit(code: &Code) -> usize {
+    let info_set = code.info_set();
+    let frozen = code.n() - info_set.len();
+    let late_enough =
+        info_set.iter().enumerate().find(|&(rank, index)| 2 * (index - rank) >= frozen);
+    late_enough.map_or(info_set[0], |(_, &index)| index)
+}

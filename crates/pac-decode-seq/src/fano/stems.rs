@@ -1,0 +1,157 @@
+//! The paper's search (its Algorithms 4 to 6).
+//!
+//! It follows the SC path, the *main path*, and remembers each bad branch, a *stem*. When the main
+//! path falls below the threshold, it searches under every earlier stem that reaches the
+//! threshold. The first path to reach a leaf is the answer.
+
+use pac_core::internal::cursor::Cursor;
+
+use super::{
+    Move, Search, ThresholdUpdate,
+    walk::{Fork, GaveUp, Walk},
+};
+
+/// A fork of the main path.
+#[derive(Clone, Copy, Debug)]
+struct Stem {
+    fork: Fork,
+    /// What is tested against the threshold: the bad branch's metric, until exploring updates it.
+    promise: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Memory {
+    stems: Vec<Stem>,
+    /// The forks under a stem whose bad branch is still to be tried, with the diversions above.
+    open: Vec<(Fork, usize)>,
+    /// The state at the stem that is being explored.
+    saved: Cursor,
+}
+
+impl Memory {
+    pub(super) fn new(cursor: &Cursor) -> Self {
+        Self { stems: Vec::new(), open: Vec::new(), saved: cursor.clone() }
+    }
+}
+
+enum Exploration {
+    ReachedLeaf,
+    /// With the best metric at which a path died.
+    Failed(f64),
+}
+
+/// Ends at a leaf, or gives up on the main path.
+pub(super) fn search<O: FnMut(Move)>(
+    walk: &mut Walk<O>,
+    memory: &mut Memory,
+) -> Result<(), GaveUp> {
+    memory.stems.clear();
+    while let Some(mut front) = walk.look() {
+        if walk.rules.adaptive_bit == Some(front.bit) && !walk.passes(front.good) {
+            adapt_bias(walk, &mut memory.stems, &mut front);
+        }
+        let may_search = walk.rules.adaptive_bit.is_none_or(|bit| front.bit >= bit);
+        while !walk.passes(front.good) {
+            if may_search && try_stems(walk, memory)? {
+                return Ok(());
+            }
+            match walk.rules.options.threshold {
+                ThresholdUpdate::Step if may_search => walk.step_threshold()?,
+                _ => walk.jump_threshold(front.good)?,
+            }
+        }
+        follow_main_path(walk, &memory.stems, front.bit);
+        walk.take_good(&front);
+        memory.stems.push(Stem { fork: front, promise: front.bad });
+    }
+    Ok(())
+}
+
+/// If the frame is noisier than the bias expects, scales the bias of the bits still to come.
+fn adapt_bias<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &mut [Stem], front: &mut Fork) {
+    let (options, remaining) = (&walk.rules.options, &walk.rules.remaining_bias);
+    let total = remaining[0];
+    let metric = if options.start_at_zero { front.good + total } else { front.good };
+    let Some(adaptive) = options.adaptive_metric.filter(|_| metric < total && total < -1e-9) else {
+        return;
+    };
+    let scale = (metric / (total * adaptive.step)).ceil() * adaptive.step;
+    let rebias = |fork: &mut Fork| {
+        let shift = (scale - 1.0) * remaining[fork.bit + 1];
+        (fork.good, fork.bad) = (fork.good + shift, fork.bad + shift);
+    };
+    rebias(front);
+    for stem in stems {
+        rebias(&mut stem.fork);
+        stem.promise = stem.fork.bad;
+    }
+    walk.scale = scale;
+}
+
+/// Explores each stem that reaches the threshold. Unless that leads to a leaf, which it reports,
+/// it ends at a fork of the main path.
+fn try_stems<O: FnMut(Move)>(walk: &mut Walk<O>, memory: &mut Memory) -> Result<bool, GaveUp> {
+    let count = if walk.rules.max_diversions == 0 { 0 } else { memory.stems.len() };
+    for turn in 0..count {
+        let index =
+            if walk.rules.options.search == Search::TopDown { turn } else { count - 1 - turn };
+        let Stem { fork, promise } = memory.stems[index];
+        if !walk.passes(promise) {
+            continue;
+        }
+        walk.check_budget()?;
+        follow_main_path(walk, &memory.stems, fork.bit);
+        memory.saved.restore(walk.cursor);
+        let exploration = explore(walk, &fork, &mut memory.open);
+        if let Ok(Exploration::ReachedLeaf) = exploration {
+            return Ok(true);
+        }
+        walk.restore(&memory.saved);
+        if let (Exploration::Failed(best), true) =
+            (exploration?, walk.rules.options.update_explored)
+        {
+            memory.stems[index].promise = best;
+        }
+    }
+    Ok(false)
+}
+
+/// Moves from one fork of the main path to its fork at `bit`.
+#[inline(always)]
+fn follow_main_path<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &[Stem], bit: usize) {
+    walk.back_to(bit);
+    let position = walk.cursor.position();
+    if position < bit {
+        let ahead = &stems[stems.partition_point(|stem| stem.fork.bit < position)..];
+        for stem in ahead.iter().take_while(|stem| stem.fork.bit < bit) {
+            walk.take_good(&stem.fork);
+            walk.look();
+        }
+    }
+}
+
+/// Searches under a stem depth first, better child first, and never below the threshold.
+fn explore<O: FnMut(Move)>(
+    walk: &mut Walk<O>,
+    stem: &Fork,
+    open: &mut Vec<(Fork, usize)>,
+) -> Result<Exploration, GaveUp> {
+    open.clear();
+    walk.take_bad(stem);
+    let (mut diversions, mut best_death) = (1, f64::NEG_INFINITY);
+    while let Some(fork) = walk.look() {
+        if walk.passes(fork.good) {
+            if diversions < walk.rules.max_diversions && walk.passes(fork.bad) {
+                open.push((fork, diversions));
+            }
+            walk.take_good(&fork);
+            continue;
+        }
+        best_death = best_death.max(fork.good);
+        let Some((fork, above)) = open.pop() else { return Ok(Exploration::Failed(best_death)) };
+        walk.check_budget()?;
+        walk.take_bad(&fork);
+        diversions = above + 1;
+    }
+    Ok(Exploration::ReachedLeaf)
+}

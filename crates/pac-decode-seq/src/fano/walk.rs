@@ -1,0 +1,167 @@
+//! What both searches do: move in the tree, keep the metric and the threshold, and watch the budget.
+
+use pac_core::internal::cursor::{Cursor, Role};
+
+use super::{Move, options::Rules};
+
+/// The budget ran out, or the threshold would have to go below its floor.
+pub(super) struct GaveUp;
+
+/// A bit at which the threshold is tested, with the path metrics of its two branches.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fork {
+    pub(super) bit: usize,
+    /// The decision of the good branch.
+    pub(super) u: bool,
+    pub(super) good: f64,
+    /// −∞ if there is no bad branch, or it may not be taken.
+    pub(super) bad: f64,
+}
+
+/// If nothing lies within this many Δ below the threshold, stepping would only repeat one search,
+/// without end for infinite LLRs. The threshold then leaps.
+const LEAP: f64 = 1000.0;
+
+pub(super) struct Walk<'a, O> {
+    pub(super) rules: &'a Rules,
+    pub(super) cursor: &'a mut Cursor,
+    observer: O,
+    /// The paper's μ, at the cursor.
+    metric: f64,
+    /// The paper's α, the scale of the bias.
+    pub(super) scale: f64,
+    threshold: f64,
+    /// The best metric that has failed the threshold since it was last lowered.
+    best_rejected: f64,
+}
+
+impl<'a, O: FnMut(Move)> Walk<'a, O> {
+    pub(super) fn new(rules: &'a Rules, cursor: &'a mut Cursor, observer: O) -> Self {
+        let metric = if rules.options.start_at_zero { 0.0 } else { rules.remaining_bias[0] };
+        let best_rejected = f64::NEG_INFINITY;
+        Self { rules, cursor, observer, metric, scale: 1.0, threshold: 0.0, best_rejected }
+    }
+
+    pub(super) fn metric(&self) -> f64 {
+        self.metric
+    }
+
+    pub(super) fn threshold(&self) -> f64 {
+        self.threshold
+    }
+
+    /// Goes forward to the next fork; `None` at a leaf.
+    #[inline(always)]
+    pub(super) fn look(&mut self) -> Option<Fork> {
+        let Rules { options, may_divert, .. } = self.rules;
+        loop {
+            let role = self.cursor.role()?;
+            let (bit, llr) = (self.cursor.position(), self.cursor.llr());
+            let u = self.cursor.good_branch(role, llr);
+            let good =
+                self.metric + (options.branch_metric.of(llr, u) - self.scale * options.bias[bit]);
+            if role != Role::Frozen || options.test_frozen {
+                let bad =
+                    if may_divert[bit] { good - f64::from(llr.abs()) } else { f64::NEG_INFINITY };
+                return Some(Fork { bit, u, good, bad });
+            }
+            self.forward(bit, u, false, good);
+        }
+    }
+
+    /// Takes the good branch of a fork on the current path.
+    #[inline(always)]
+    pub(super) fn take_good(&mut self, fork: &Fork) {
+        self.back_to(fork.bit);
+        self.forward(fork.bit, fork.u, false, fork.good);
+    }
+
+    /// Takes the bad branch of a fork on the current path.
+    #[inline(always)]
+    pub(super) fn take_bad(&mut self, fork: &Fork) {
+        self.back_to(fork.bit);
+        self.forward(fork.bit, !fork.u, true, fork.bad);
+    }
+
+    #[inline(always)]
+    fn forward(&mut self, bit: usize, u: bool, diversion: bool, metric: f64) {
+        self.cursor.advance(u);
+        self.metric = metric;
+        (self.observer)(Move::Forward { bit, u, diversion, metric });
+    }
+
+    #[inline(always)]
+    pub(super) fn back_to(&mut self, bit: usize) {
+        if bit < self.cursor.position() {
+            self.rewind(bit);
+        }
+    }
+
+    fn rewind(&mut self, bit: usize) {
+        self.cursor.rewind(bit, self.rules.options.rewind);
+        self.cursor.llr();
+        (self.observer)(Move::Back { bit });
+    }
+
+    /// Goes back to a saved state, which costs no steps.
+    pub(super) fn restore(&mut self, saved: &Cursor) {
+        self.cursor.restore(saved);
+        (self.observer)(Move::Back { bit: saved.position() });
+    }
+
+    /// Whether a metric reaches the threshold. One equal to it does: with the paper's strict test,
+    /// T = ⌊μ/Δ⌋·Δ can loop.
+    #[inline(always)]
+    pub(super) fn passes(&mut self, metric: f64) -> bool {
+        if metric < self.threshold && metric > self.best_rejected {
+            self.best_rejected = metric;
+        }
+        metric >= self.threshold
+    }
+
+    /// Sets the threshold to the highest multiple of Δ that `metric` reaches.
+    #[inline]
+    pub(super) fn fit_threshold(&mut self, metric: f64) {
+        let delta = self.rules.options.delta;
+        self.set_threshold(((metric / delta).floor() * delta).min(metric));
+    }
+
+    /// Lowers the threshold at once, so that `metric` passes.
+    pub(super) fn jump_threshold(&mut self, metric: f64) -> Result<(), GaveUp> {
+        self.fit_threshold(metric);
+        self.best_rejected = f64::NEG_INFINITY;
+        self.check_floor()
+    }
+
+    /// Lowers the threshold by Δ.
+    pub(super) fn step_threshold(&mut self) -> Result<(), GaveUp> {
+        let delta = self.rules.options.delta;
+        let lowered = ((self.threshold / delta).round() - 1.0) * delta;
+        if lowered >= self.threshold || self.threshold - self.best_rejected > LEAP * delta {
+            return self.jump_threshold(self.best_rejected);
+        }
+        self.set_threshold(lowered);
+        self.best_rejected = f64::NEG_INFINITY;
+        self.check_floor()
+    }
+
+    #[inline]
+    fn set_threshold(&mut self, threshold: f64) {
+        if threshold != self.threshold {
+            self.threshold = threshold;
+            (self.observer)(Move::Threshold { threshold });
+        }
+    }
+
+    fn check_floor(&self) -> Result<(), GaveUp> {
+        let too_low = self.rules.options.min_metric.is_some_and(|floor| self.threshold < floor);
+        if too_low { Err(GaveUp) } else { Ok(()) }
+    }
+
+    /// To be called before going back. It leaves room for one more descent and for the best guess.
+    #[inline]
+    pub(super) fn check_budget(&self) -> Result<(), GaveUp> {
+        let needed = self.cursor.cost().visits + 2 * self.cursor.code().n() as u64;
+        if needed > self.rules.options.max_visits { Err(GaveUp) } else { Ok(()) }
+    }
+}

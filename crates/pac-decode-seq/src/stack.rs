@@ -1,0 +1,121 @@
+//! The stack decoder.
+
+use pac_core::{
+    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel,
+    internal::{
+        charge_bit,
+        cursor::{Cursor, Role},
+    },
+};
+
+use crate::{BranchMetric, DEFAULT_MAX_VISITS, frontier::Frontier, metric::check_per_bit, verdict};
+
+/// The greatest depth of a stack. Its paths may not take more than 1 GiB either.
+pub const MAX_STACK_DEPTH: usize = 1 << 24;
+
+/// The settings of a [`StackDecoder`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StackOptions {
+    /// The expected branch metric of each bit, as for [`FanoOptions::bias`](crate::FanoOptions).
+    pub bias: Vec<f64>,
+    /// The paper's D: the most paths at a time, the one being extended included. Default 256.
+    pub depth: usize,
+    /// The branch metric.
+    pub branch_metric: BranchMetric,
+    /// The check-node function.
+    pub check_node: CheckNode,
+    /// The budget of bit decisions for a frame.
+    pub max_visits: u64,
+    /// The instruction set.
+    pub simd: SimdLevel,
+}
+
+impl StackOptions {
+    /// The defaults, with this bias.
+    pub fn new(bias: Vec<f64>) -> Self {
+        Self {
+            bias,
+            depth: 256,
+            branch_metric: BranchMetric::default(),
+            check_node: CheckNode::default(),
+            max_visits: DEFAULT_MAX_VISITS,
+            simd: SimdLevel::default(),
+        }
+    }
+}
+
+/// Best-first search with a bounded stack, which drops its worst path when it is full.
+///
+/// The cost is that of the paper's hardware, which keeps an SC state for each path and so never
+/// rewinds.
+#[derive(Clone, Debug)]
+pub struct StackDecoder {
+    options: StackOptions,
+    cursor: Cursor,
+    frontier: Frontier,
+    codeword: Bits,
+}
+
+impl StackDecoder {
+    /// A decoder for `code`. The stack's memory is allocated as it fills.
+    ///
+    /// # Errors
+    /// Unless there is a finite bias for each bit, and the depth is within its limits.
+    pub fn new(code: &Code, options: StackOptions) -> Result<Self, Error> {
+        check_per_bit("bias", &options.bias, code)?;
+        let (n, depth) = (code.n(), options.depth);
+        let most = MAX_STACK_DEPTH.min((1 << 30) / Frontier::bytes_per_path(n));
+        if !(1..=most).contains(&depth) {
+            let reason = format!("at n = {n} the depth must be from 1 to {most}, not {depth}");
+            return Err(Error::invalid("depth", reason));
+        }
+        let cursor = Cursor::new(code, options.check_node, options.simd)?;
+        Ok(Self {
+            options,
+            cursor,
+            frontier: Frontier::new(n, depth - 1),
+            codeword: Bits::default(),
+        })
+    }
+
+    /// Leaves the cursor at a leaf. Returns the cost, and whether the budget ran out.
+    fn search(&mut self) -> (Cost, bool) {
+        let Self { options, cursor, frontier, .. } = self;
+        let n = cursor.code().n();
+        let (mut cost, mut gave_up, mut metric) = (Cost::default(), false, 0.0);
+        frontier.clear();
+        loop {
+            if frontier.best_score() > metric && !gave_up {
+                gave_up = cost.visits + n as u64 > options.max_visits;
+                if let Some(best) = (!gave_up).then(|| frontier.pop()).flatten() {
+                    frontier.push(cursor.v(), cursor.position(), false, metric, 0.0);
+                    metric = best.score;
+                    frontier.enter(best, cursor);
+                }
+            }
+            let Some(role) = cursor.role() else { return (cost, gave_up) };
+            let (position, llr) = (cursor.position(), cursor.llr());
+            let u = cursor.good_branch(role, llr);
+            charge_bit(&mut cost, n, position, 1);
+            metric += options.branch_metric.of(llr, u) - options.bias[position];
+            cursor.advance(u);
+            if role == Role::Message {
+                frontier.push(cursor.v(), position + 1, true, metric - f64::from(llr.abs()), 0.0);
+            }
+        }
+    }
+}
+
+impl Decoder for StackDecoder {
+    fn code(&self) -> &Code {
+        self.cursor.code()
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        self.cursor.load(llrs)?;
+        let (cost, gave_up) = self.search();
+        decoded.cost = cost;
+        verdict::write(&mut self.cursor, llrs, gave_up, &mut self.codeword, decoded)
+    }
+}

@@ -1,0 +1,41 @@
+//! Turning the leaf at which Fano or the stack ended into an answer.
+
+use pac_core::{
+    Bits, Decoded, Error, Rewind, Status,
+    internal::{cursor::Cursor, packed},
+};
+
+/// Writes all of `decoded` but the cost. `codeword` is scratch memory.
+pub(crate) fn write(
+    cursor: &mut Cursor,
+    llrs: &[f32],
+    gave_up: bool,
+    codeword: &mut Bits,
+    decoded: &mut Decoded,
+) -> Result<(), Error> {
+    cursor.message(&mut decoded.message);
+    cursor.code().encode_into(&decoded.message, codeword)?;
+    decoded.metric = codeword.discrepancy(llrs)? as f32;
+    decoded.status = match () {
+        () if gave_up => Status::GaveUp,
+        () if overrules_crc(cursor) => Status::CrcFailed,
+        () => Status::Decoded,
+    };
+    Ok(())
+}
+
+/// Whether the path goes against the LLR of one of its CRC bits.
+fn overrules_crc(cursor: &mut Cursor) -> bool {
+    let Some(&first_check) = cursor.code().info_set().get(cursor.code().k()) else { return false };
+    cursor.rewind(first_check, Rewind::Direct);
+    while cursor.role().is_some() {
+        let position = cursor.position();
+        let u = cursor.frozen_bit() ^ packed::get(cursor.v(), position);
+        let llr = cursor.llr();
+        if cursor.code().is_info(position) && if u { llr > 0.0 } else { llr < 0.0 } {
+            return true;
+        }
+        cursor.advance(u);
+    }
+    false
+}
