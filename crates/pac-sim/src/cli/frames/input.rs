@@ -1,0 +1,174 @@
+//! The frames of a file or a pipe, in chunks, whatever their form.
+
+use std::{
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
+
+use super::{binary::Binary, lines::Lines};
+use crate::{
+    Error,
+    cli::{
+        arguments::{Format, Frames},
+        note,
+    },
+    text,
+};
+
+/// About how many values a chunk holds.
+const CHUNK_VALUES: usize = 1 << 15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cli) enum Kind {
+    Llrs,
+    /// They are read as the values 0 and 1.
+    Bits,
+}
+
+/// What a frame of an input must look like.
+#[derive(Clone, Debug)]
+pub(in crate::cli) struct Shape {
+    pub(in crate::cli) name: String,
+    pub(in crate::cli) kind: Kind,
+    pub(in crate::cli) width: usize,
+    /// Is told of each line that is skipped as a heading.
+    pub(in crate::cli) note: fn(String),
+}
+
+/// Some consecutive frames. Parsing and checking them is left to the thread that uses them.
+#[derive(Debug)]
+pub(in crate::cli) enum Chunk {
+    /// Lines of text with their numbers, and whether each starts with a row label.
+    Text { lines: Vec<(u64, String)>, labelled: bool },
+    /// Values, and the number of frames before them.
+    Values { values: Vec<f32>, frames_before: u64 },
+}
+
+impl Shape {
+    pub(super) fn frames_per_chunk(&self) -> usize {
+        (CHUNK_VALUES / self.width).clamp(8, 256)
+    }
+
+    pub(super) fn error(
+        &self,
+        place: impl std::fmt::Display,
+        reason: impl std::fmt::Display,
+    ) -> Error {
+        Error::Input(format!("{}, {place}: {reason}", self.name))
+    }
+
+    /// The width in words, such as "n = 128 LLRs".
+    pub(super) fn wanted(&self) -> String {
+        match self.kind {
+            Kind::Llrs => format!("n = {} LLRs", self.width),
+            Kind::Bits => format!("k = {} bits", self.width),
+        }
+    }
+
+    /// Why a value cannot be used, if it cannot.
+    pub(super) fn fault(&self, value: f32) -> Option<String> {
+        match self.kind {
+            Kind::Llrs => {
+                value.is_nan().then(|| "NaN, which is no LLR; an unknown bit has LLR 0".to_owned())
+            }
+            Kind::Bits => (value != 0.0 && value != 1.0).then(|| format!("{value}, not 0 or 1")),
+        }
+    }
+
+    /// The values of the chunk's frames, up to the first frame that is wrong.
+    pub(in crate::cli) fn values(&self, chunk: Chunk) -> (Vec<f32>, Result<(), Error>) {
+        let (mut values, outcome) = match chunk {
+            Chunk::Text { lines, labelled } => {
+                let mut values = Vec::with_capacity(lines.len() * self.width);
+                let outcome = lines.iter().try_for_each(|(number, line)| {
+                    self.parse_line(line, labelled, &mut values)
+                        .map_err(|reason| self.error(format_args!("line {number}"), reason))
+                });
+                (values, outcome)
+            }
+            Chunk::Values { mut values, frames_before } => {
+                let fault = values
+                    .iter()
+                    .enumerate()
+                    .find_map(|(index, &value)| Some((index, self.fault(value)?)));
+                let outcome = fault.map_or(Ok(()), |(index, reason)| {
+                    values.truncate(index);
+                    let (frame, value) =
+                        (frames_before + (index / self.width) as u64 + 1, index % self.width + 1);
+                    Err(self.error(
+                        format_args!("frame {frame}"),
+                        format_args!("value {value} is {reason}"),
+                    ))
+                });
+                (values, outcome)
+            }
+        };
+        values.truncate(values.len() / self.width * self.width);
+        (values, outcome)
+    }
+}
+
+enum Reader {
+    Text(Lines),
+    Binary(Binary),
+    Ended,
+}
+
+/// An iterator over the chunks of an input. It ends after an error.
+pub(in crate::cli) struct Input {
+    pub(super) shape: Shape,
+    reader: Reader,
+}
+
+impl Input {
+    pub(super) fn open(arguments: &Frames, kind: Kind, width: usize) -> Result<Self, Error> {
+        let Some(path) = arguments.input.as_deref().filter(|&path| path != Path::new("-")) else {
+            return Self::new(
+                Shape { name: "standard input".to_owned(), kind, width, note },
+                io::stdin(),
+                arguments.format,
+            );
+        };
+        let is_raw = path.extension().is_some_and(|ending| {
+            ["f32", "raw", "bin"].iter().any(|raw| ending.eq_ignore_ascii_case(raw))
+        });
+        let format =
+            if is_raw && arguments.format == Format::Auto { Format::F32 } else { arguments.format };
+        let file = File::open(path).map_err(Error::unreadable(path.display()))?;
+        Self::new(Shape { name: path.display().to_string(), kind, width, note }, file, format)
+    }
+
+    pub(in crate::cli) fn new(
+        shape: Shape,
+        source: impl Read + Send + 'static,
+        format: Format,
+    ) -> Result<Self, Error> {
+        let (head, source) = text::peek(source, 4).map_err(Error::unreadable(&shape.name))?;
+        let reader = match format {
+            _ if head == b"\x93NUM" => Reader::Binary(Binary::npy(&shape, Box::new(source))?),
+            Format::Npy => return Err(shape.error("header", "this is not a .npy file")),
+            Format::F32 => Reader::Binary(Binary::raw(&shape, Box::new(source))?),
+            Format::Auto | Format::Text => Reader::Text(Lines::new(Box::new(
+                text::to_utf8(source).map_err(Error::unreadable(&shape.name))?,
+            ))),
+        };
+        Ok(Self { shape, reader })
+    }
+}
+
+impl Iterator for Input {
+    type Item = Result<Chunk, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let chunk = match &mut self.reader {
+            Reader::Text(lines) => lines.chunk(&self.shape),
+            Reader::Binary(binary) => binary.chunk(&self.shape),
+            Reader::Ended => Ok(None),
+        };
+        if !matches!(chunk, Ok(Some(_))) {
+            self.reader = Reader::Ended;
+        }
+        chunk.transpose()
+    }
+}

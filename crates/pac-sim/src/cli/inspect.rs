@@ -1,0 +1,70 @@
+//! `pac-sim code` and `pac-sim hardware`.
+
+use pac_construct::{
+    critical_set,
+    hardware::{Architecture, Resources, WordLengths},
+    profile_hex,
+};
+use serde_json::{Value, json};
+
+use super::{
+    arguments::{Hardware, Source},
+    print,
+};
+use crate::Error;
+
+pub(super) fn code(source: &Source, as_json: bool) -> Result<(), Error> {
+    let code = source.code()?;
+    let facts = json!({
+        "n": code.n(),
+        "k": code.k(),
+        "generator": code.generator().to_string(),
+        "generator_taps": code.generator().taps().map(u8::from).collect::<Vec<_>>(),
+        "crc": code.crc().map(|crc| format!("{:#X}", crc.polynomial())),
+        "crc_polynomial": code.crc().map(|crc| crc.to_string()),
+        "profile_hex": profile_hex(&code),
+        "info_set": code.info_set(),
+        "critical_set": critical_set(&code),
+    });
+    if as_json {
+        return print(format_args!("{facts}\n"));
+    }
+    for (name, value) in
+        facts.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
+    {
+        let text = if let Value::String(text) = value {
+            text.clone()
+        } else {
+            value.to_string().replace(',', ", ")
+        };
+        print(format_args!("{name:<15} {text}\n"))?;
+    }
+    Ok(())
+}
+
+pub(super) fn hardware(arguments: &Hardware) -> Result<(), Error> {
+    let Hardware { list_size, depth, .. } = *arguments;
+    let (code, mut words) = (arguments.source.code()?, WordLengths::default());
+    words.llr = arguments.llr_bits.unwrap_or(words.llr);
+    words.metric = arguments.metric_bits.unwrap_or(words.metric);
+    words.probability = arguments.probability_bits.unwrap_or(words.probability);
+    let [fano, stack, list] =
+        [Architecture::Fano, Architecture::Stack(depth), Architecture::List(list_size)]
+            .map(|architecture| Resources::new(&code, architecture, words).rows());
+
+    print(format_args!(
+        "{code}, Q1 = {}, Q2 = {}, Q3 = {}\n",
+        words.llr, words.metric, words.probability
+    ))?;
+    print(format_args!(
+        "{:<28}{:>12}{:>14}{:>14}\n",
+        "",
+        "Fano",
+        format!("Stack {depth}"),
+        format!("List {list_size}")
+    ))?;
+    for (((name, fano), (_, stack)), (_, list)) in fano.into_iter().zip(stack).zip(list) {
+        print(format_args!("{name:<28}{fano:>12}{stack:>14}{list:>14}\n"))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,163 @@
+//! `pac-sim plot`, and the figure of a run.
+
+use std::{fs, path::Path};
+
+use pac_core::Code;
+
+use super::{arguments::Plot, note};
+use crate::{
+    Bound, CurveResults, Error, Results,
+    experiment::MAX_CURVES,
+    figure::{
+        chart::{Mark, draw},
+        curves::Quantity,
+        outside,
+    },
+    text,
+};
+
+/// The curves of one input.
+struct Input {
+    name: String,
+    title: Option<String>,
+    axis: String,
+    /// Unknown for outside curves.
+    channel: Option<String>,
+    codes: Vec<Code>,
+    curves: Vec<(String, Vec<Mark>)>,
+}
+
+impl Input {
+    fn from_results(name: String, results: &Results, quantity: Quantity) -> Result<Self, Error> {
+        let curves = || results.curves.iter().filter(|curve| !curve.points.is_empty());
+        Ok(Self {
+            name,
+            title: Some(results.title.clone()),
+            axis: results.axis.clone(),
+            channel: Some(results.channel.clone()),
+            codes: curves().map(CurveResults::code).collect::<Result<_, _>>()?,
+            curves: curves().map(|curve| (curve.label.clone(), quantity.marks(curve))).collect(),
+        })
+    }
+
+    fn read(path: &Path, quantity: Quantity) -> Result<Self, Error> {
+        // A file called `results` is better known by its folder.
+        let named = path.parent().filter(|folder| {
+            folder.file_name().is_some() && path.file_stem().is_some_and(|stem| stem == "results")
+        });
+        let name = named
+            .unwrap_or(path)
+            .file_stem()
+            .unwrap_or(path.as_os_str())
+            .to_string_lossy()
+            .into_owned();
+        if path.is_dir()
+            || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+        {
+            return Self::from_results(name, &Results::load(path)?, quantity);
+        }
+        let outside::Outside { axis, mut curves } =
+            outside::parse(&text::read(path, text::MAX_TEXT_BYTES)?, quantity).map_err(
+                |(line, reason)| Error::Input(format!("{}, line {line}: {reason}", path.display())),
+            )?;
+        curves
+            .iter_mut()
+            .filter(|curve| curve.0.is_empty())
+            .for_each(|curve| curve.0.clone_from(&name));
+        if curves
+            .iter()
+            .flat_map(|curve| &curve.1)
+            .any(|mark| mark.y == 0.0 && mark.interval.is_none())
+        {
+            note(format_args!(
+                "{}: points of value 0 cannot be shown on a log axis, and are left out",
+                path.display()
+            ));
+        }
+        Ok(Self {
+            name,
+            title: None,
+            axis: axis.to_owned(),
+            channel: None,
+            codes: Vec::new(),
+            curves,
+        })
+    }
+}
+
+/// Writes the `fer.*` of a run.
+pub(super) fn save_fer(results: &Results, bounds: &[Bound], folder: &Path) -> Result<(), Error> {
+    let input = Input::from_results(String::new(), results, Quantity::Fer)?;
+    save(&[input], &results.title, Quantity::Fer, bounds, &folder.join("fer"))
+}
+
+pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
+    let inputs: Vec<Input> = arguments
+        .inputs
+        .iter()
+        .map(|path| Input::read(path, arguments.y))
+        .collect::<Result<_, _>>()?;
+    if let Some([a, b]) = inputs.array_windows().find(|[a, b]| a.axis != b.axis) {
+        return Err(Error::Input(format!(
+            "{} is against {} and {} against {}; one figure has one axis",
+            a.name, a.axis, b.name, b.axis
+        )));
+    }
+    if !(1..=MAX_CURVES).contains(&inputs.iter().map(|input| input.curves.len()).sum()) {
+        return Err(Error::Input(format!(
+            "a figure needs 1 to {MAX_CURVES} curves that have points"
+        )));
+    }
+    let mut titles: Vec<&String> = inputs.iter().flat_map(|input| &input.title).collect();
+    titles.dedup();
+    let title = arguments.title.as_ref().or(titles.pop().filter(|_| titles.is_empty()));
+    let chosen = Bound::NAMED
+        .iter()
+        .filter(|(name, _)| arguments.bound.iter().any(|asked| asked.eq_ignore_ascii_case(name)));
+    let bounds: Vec<Bound> = chosen.map(|(_, bound)| bound.up_to(arguments.max_weight)).collect();
+
+    let is_file = arguments.out.extension().is_some_and(|ending| {
+        ["svg", "png", "pdf"].iter().any(|form| ending.eq_ignore_ascii_case(form))
+    });
+    let stem = if is_file {
+        arguments.out.with_extension("")
+    } else {
+        arguments.out.join(arguments.y.column())
+    };
+    stem.parent()
+        .map_or(Ok(()), |folder| fs::create_dir_all(folder).map_err(Error::io("create", folder)))?;
+    save(&inputs, title.map_or("", String::as_str), arguments.y, &bounds, &stem)?;
+    note(format_args!("Wrote {}.svg, .png and .pdf", stem.display()));
+    Ok(())
+}
+
+fn save(
+    inputs: &[Input],
+    title: &str,
+    quantity: Quantity,
+    bounds: &[Bound],
+    stem: &Path,
+) -> Result<(), Error> {
+    let mut panel = quantity.panel(title, inputs.first().map_or("", |input| &input.axis));
+    for input in inputs {
+        for (label, marks) in &input.curves {
+            let uses = inputs
+                .iter()
+                .flat_map(|input| &input.curves)
+                .filter(|other| other.0 == *label)
+                .count();
+            panel.add_curve(
+                &if uses > 1 { format!("{label} ({})", input.name) } else { label.clone() },
+                marks.clone(),
+            );
+        }
+    }
+    if quantity == Quantity::Fer {
+        let on_awgn = inputs.iter().filter(|input| input.channel.as_deref() == Some("awgn"));
+        panel.add_bounds(
+            bounds,
+            &on_awgn.flat_map(|input| input.codes.clone()).collect::<Vec<_>>(),
+        )?;
+    }
+    draw(&[panel]).save(stem)
+}

@@ -1,0 +1,218 @@
+//! `pac-sim run`.
+
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+    process::ExitCode,
+    sync::atomic::Ordering::Relaxed,
+    time::{Duration, Instant},
+};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use signal_hook::{
+    consts::{SIGINT, SIGTERM},
+    flag,
+};
+
+use super::{arguments::Run, note, print, report};
+use crate::{
+    Error, Experiment, Progress, RunOptions, StopReason,
+    engine::pool::{Pool, Workers},
+    results::table,
+};
+
+const INTERRUPTED: u8 = 130;
+
+/// How often a line of progress goes to a standard error that is no terminal.
+const PLAIN_PROGRESS: Duration = Duration::from_secs(30);
+
+pub(super) fn run(arguments: &Run) -> ExitCode {
+    let name = arguments.experiment.file.file_stem().unwrap_or_default();
+    let options = RunOptions {
+        threads: arguments.threads,
+        folder: Some(arguments.out.clone().unwrap_or_else(|| Path::new("results").join(name))),
+        fresh: arguments.fresh,
+        save_failures: arguments.save_failures as usize,
+        simd: arguments.simd.unwrap_or_default(),
+        ..RunOptions::default()
+    };
+    let experiment =
+        catch_signals(&options).and_then(|()| arguments.experiment.read()?.into_experiment());
+    let outcome = match launched_ranks() {
+        Some(variable) => on_ranks(variable, experiment, &options),
+        None => experiment.and_then(|experiment| {
+            simulate(&experiment, &mut Pool::start(&experiment, &options)?, &options)
+        }),
+    };
+    outcome.unwrap_or_else(|error| report(&error))
+}
+
+/// A signal ends the run in good order, and a second Ctrl-C ends it at once.
+fn catch_signals(options: &RunOptions) -> Result<(), Error> {
+    let interrupt = || options.interrupt.clone();
+    // Tools such as `timeout` send a signal twice, so only one from a terminal may mean haste.
+    let hasty = io::stderr()
+        .is_terminal()
+        .then(|| flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), interrupt()));
+    let orderly = [SIGINT, SIGTERM].map(|signal| flag::register(signal, interrupt()));
+    let registered = hasty.into_iter().chain(orderly).try_for_each(|handler| handler.map(drop));
+    registered.map_err(|source| Error::Io { action: "catch signals".to_owned(), source })
+}
+
+/// The variable that shows this process to be one of several ranks, if one does.
+fn launched_ranks() -> Option<&'static str> {
+    let sizes = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"];
+    sizes.into_iter().find(|name| {
+        std::env::var(name).is_ok_and(|size| size.parse().is_ok_and(|size: u32| size > 1))
+    })
+}
+
+#[cfg(not(feature = "mpi"))]
+fn on_ranks(
+    variable: &str,
+    _: Result<Experiment, Error>,
+    _: &RunOptions,
+) -> Result<ExitCode, Error> {
+    Err(Error::Input(format!(
+        "this pac-sim was launched as several ranks (by {variable}), but was built without MPI, so each would repeat the same \
+         frames; launch one process, or build it with `--features mpi`"
+    )))
+}
+
+#[cfg(feature = "mpi")]
+fn on_ranks(
+    variable: &str,
+    experiment: Result<Experiment, Error>,
+    options: &RunOptions,
+) -> Result<ExitCode, Error> {
+    let launch = crate::engine::cluster::Launch::join()?;
+    if launch.ranks() == 1 {
+        return Err(Error::Input(format!(
+            "{variable} tells of several ranks, but MPI sees one; use the launcher of the MPI that pac-sim was built with, \
+             or `srun --mpi=pmix`"
+        )));
+    }
+    if !launch.is_coordinator() {
+        launch.serve(experiment, options);
+        return Ok(ExitCode::SUCCESS);
+    }
+    let experiment = experiment?;
+    simulate(
+        &experiment,
+        &mut launch.workers(&experiment, Pool::start(&experiment, options)?)?,
+        options,
+    )
+}
+
+fn simulate(
+    experiment: &Experiment,
+    workers: &mut dyn Workers,
+    options: &RunOptions,
+) -> Result<ExitCode, Error> {
+    let mut display = Display::new(workers.threads(), options);
+    let mut printing = Ok(());
+    let outcome = experiment.run_on(workers, options, &mut |progress| {
+        if printing.is_ok() {
+            printing = display.show(progress);
+            options.interrupt.fetch_or(printing.is_err(), Relaxed);
+        }
+    });
+    display.bar.finish_and_clear();
+    let (results, folder) = outcome?;
+    let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
+    #[cfg(feature = "plot")]
+    super::plot::save_fer(&results, &experiment.bounds, path)?;
+    printing?;
+
+    let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };
+    note(format_args!("\nWrote results.txt, .csv and .json{figure} in {}", path.display()));
+    let is_beyond = |point: &crate::Point| {
+        point.counts.frames > results.stop.max_frames
+            || results.stop.frame_errors.is_some_and(|most| point.counts.frame_errors > most)
+    };
+    if results.curves.iter().flat_map(|curve| &curve.points).any(is_beyond) {
+        note(
+            "Some points keep more frames from an earlier run than [stop] now asks for; --fresh starts anew.",
+        );
+    }
+    if options.interrupt.load(Relaxed) {
+        note("Interrupted. The same command goes on from here.");
+        return Ok(ExitCode::from(INTERRUPTED));
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The table on standard output, with the current point live below it on a terminal.
+struct Display {
+    bar: ProgressBar,
+    workers: String,
+    current_curve: Option<String>,
+    last_plain: Instant,
+}
+
+impl Display {
+    fn new(threads: usize, options: &RunOptions) -> Self {
+        let style = ProgressStyle::with_template("{prefix}\n{bar:24} {msg}")
+            .unwrap_or(ProgressStyle::default_bar());
+        let workers = format!("Threads: {threads}, SIMD: {}", options.simd);
+        Self {
+            bar: ProgressBar::new(1000).with_style(style),
+            workers,
+            current_curve: None,
+            last_plain: Instant::now(),
+        }
+    }
+
+    fn show(&mut self, progress: Progress<'_>) -> Result<(), Error> {
+        let Progress { results, curve, point, finished, points_before } = progress;
+        if self.current_curve.as_ref() != Some(&curve.label) {
+            let gap =
+                if self.current_curve.replace(curve.label.clone()).is_some() { "\n" } else { "" };
+            if gap.is_empty() {
+                note(&self.workers);
+            }
+            self.print(&format!("{gap}{}", results.heading(curve)))?;
+        }
+        let row = table::row(curve, point);
+        if finished {
+            self.print(&row)?;
+            let ends_curve = results.stop.min_fer.is_some_and(|least| point.counts.fer() < least);
+            if ends_curve
+                && point.stop_reason != StopReason::Interrupted
+                && results.points.last() != Some(&point.value)
+            {
+                self.bar.suspend(|| note("The FER is below min_fer, so the curve ends here."));
+            }
+            return Ok(());
+        }
+
+        let left = point.seconds_left(&results.stop).unwrap_or(0.0).min(1e12);
+        let estimate = if point.counts.frame_errors < 3 && results.stop.frame_errors.is_some() {
+            "perhaps"
+        } else {
+            "about"
+        };
+        let (number, points) = (points_before + 1, results.curves.len() * results.points.len());
+        let status = format!(
+            "point {number} of {points}, {estimate} {} left for it",
+            HumanDuration(Duration::from_secs_f64(left))
+        );
+        self.bar.set_prefix(row.trim_end_matches(StopReason::Interrupted.name()).to_owned());
+        self.bar.set_position((1000.0 * point.seconds / (point.seconds + left)) as u64);
+        if self.bar.is_hidden() && self.last_plain.elapsed() >= PLAIN_PROGRESS {
+            note(format_args!(
+                "{} errors in {} frames; {status}",
+                point.counts.frame_errors, point.counts.frames
+            ));
+            self.last_plain = Instant::now();
+        }
+        self.bar.set_message(status);
+        Ok(())
+    }
+
+    fn print(&self, lines: &str) -> Result<(), Error> {
+        self.bar.suspend(|| print(format_args!("{lines}\n")))?;
+        self.bar.set_prefix("");
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! `pac-sim spectrum`.
+
+use std::collections::BTreeMap;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use pac_construct::{SpectrumOptions, minimum_weight, spectrum};
+use pac_core::Code;
+use pac_decode_list::{ListDecoder, ListOptions, MAX_LIST_SIZE};
+use serde_json::json;
+
+use super::{
+    arguments::{Method, Spectrum},
+    print,
+};
+use crate::{Error, engine::pool::thread_count};
+
+pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
+    let (code, exact) = (arguments.source.code()?, arguments.method == Method::Exact);
+    let bar = ProgressBar::no_length().with_style(
+        ProgressStyle::with_template("{bar:30} {percent}%, {eta} left")
+            .unwrap_or(ProgressStyle::default_bar()),
+    );
+    let progress = |done: usize, total: usize| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    };
+    let mut options = SpectrumOptions::default();
+    options.threads = thread_count(arguments.threads)?.try_into().ok();
+    options.progress = Some(&progress);
+    let counts = match arguments.max_weight {
+        Some(most) if exact => spectrum(&code, most, &options)?,
+        None if exact => vec![minimum_weight(&code, &options)?],
+        Some(most) => by_list(&code)?.into_iter().filter(|&(weight, _)| weight <= most).collect(),
+        None => by_list(&code)?.into_iter().take(1).collect(),
+    };
+    bar.finish_and_clear();
+
+    if arguments.json {
+        let d_min = counts.first().filter(|_| exact).map(|&(weight, _)| weight);
+        return print(format_args!(
+            "{}\n",
+            json!({ "counts": counts, "d_min": d_min, "exact": exact })
+        ));
+    }
+    let kind = if exact { "exact counts" } else { "lower bounds, from a list of 2^17" };
+    print(format_args!("{code}, generator {}: {kind}\nweight    codewords\n", code.generator()))?;
+    counts.iter().try_for_each(|(weight, count)| print(format_args!("{weight:>6} {count:>12}\n")))
+}
+
+/// The paper's method: the weights in the final list of 2^17 for the noiseless all-zero word.
+/// Each count is a lower bound.
+///
+/// # Errors
+/// If the code is too long for such a list.
+pub fn by_list(code: &Code) -> Result<Vec<(usize, u64)>, Error> {
+    let mut decoder = ListDecoder::new(code, ListOptions::new(MAX_LIST_SIZE))?;
+    let mut counts = BTreeMap::new();
+    // With every LLR equal to 1, a path's metric is its codeword's weight.
+    for path in decoder
+        .decode_list(&vec![1.0; code.n()])?
+        .iter()
+        .filter(|path| path.crc_ok && path.metric > 0.0)
+    {
+        *counts.entry(path.metric as usize).or_default() += 1;
+    }
+    Ok(counts.into_iter().collect())
+}

@@ -1,0 +1,134 @@
+//! One thread's work on one point: send frames, decode them, and count.
+//!
+//! The decoder gets the LLRs and nothing else. The sent message is used only to judge its answer.
+
+use pac_construct::critical_set;
+use pac_core::{Bits, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
+
+use super::{pool::Job, source::Source};
+use crate::{Counts, Error, Experiment};
+
+pub(super) struct Station {
+    code: Code,
+    source: Source,
+    decoder: Box<dyn Decoder>,
+    genie: Option<Genie>,
+    messages: Vec<Bits>,
+    llrs: Vec<f32>,
+    decoded: Vec<Decoded>,
+    codeword: Bits,
+}
+
+impl Station {
+    pub(super) fn new(experiment: &Experiment, job: &Job, simd: SimdLevel) -> Result<Self, Error> {
+        let curve = &experiment.curves[job.curve];
+        let (code, n) = (curve.code.clone(), curve.code.n());
+        let mut point = experiment.sweep.at(job.value, &code);
+        point.simd = simd;
+        // Enough frames to fill SIMD lanes, and few enough to stay in the cache.
+        let batch = (4096 / n).clamp(8, 32);
+        let genie = curve.genie.map(|check_node| {
+            ScState::new(n, check_node)
+                .map(|state| Genie { state, critical_set: critical_set(&code) })
+        });
+        Ok(Self {
+            source: Source::new(experiment, &code, &point)?,
+            decoder: curve.decoder(&point)?,
+            genie: genie.transpose()?,
+            messages: vec![Bits::default(); batch],
+            llrs: vec![0.0; batch * n],
+            decoded: vec![Decoded::default(); batch],
+            codeword: Bits::default(),
+            code,
+        })
+    }
+
+    /// The counts of the job's frames, up to the one that reaches its limit of errors. They are
+    /// incomplete if `wanted` turns false.
+    pub(super) fn run(&mut self, job: &Job, wanted: impl Fn() -> bool) -> Result<Counts, Error> {
+        let (n, mut counts) = (self.code.n(), Counts::default());
+        while counts.frames < job.frames && counts.frame_errors < job.max_errors && wanted() {
+            let first = job.first + counts.frames;
+            let batch = (job.frames - counts.frames).min(self.messages.len() as u64) as usize;
+            let llrs = &mut self.llrs[..batch * n];
+            for (number, (message, llrs)) in
+                (first..).zip(self.messages.iter_mut().zip(llrs.chunks_exact_mut(n)))
+            {
+                self.source.frame(number, message, llrs)?;
+            }
+            self.decoder.decode_batch(llrs, &mut self.decoded[..batch])?;
+            for index in 0..batch {
+                if self.judge(index, &mut counts)? && counts.failed_frames.len() < job.max_failures
+                {
+                    counts.failed_frames.push(first + index as u64);
+                }
+                if counts.frame_errors == job.max_errors {
+                    break;
+                }
+            }
+        }
+        Ok(counts)
+    }
+
+    /// Counts a frame of the batch, and tells whether it failed.
+    fn judge(&mut self, index: usize, counts: &mut Counts) -> Result<bool, pac_core::Error> {
+        let (sent, Decoded { message, status, cost, .. }) =
+            (&self.messages[index], &self.decoded[index]);
+        let wrong_bits = sent.distance(message)?;
+        let failed = wrong_bits > 0 || *status == Status::GaveUp;
+        counts.frames += 1;
+        counts.frame_errors += u64::from(failed);
+        counts.bit_errors += wrong_bits as u64;
+        counts.gave_up += u64::from(*status == Status::GaveUp);
+        counts.crc_failed += u64::from(*status == Status::CrcFailed);
+        counts.proved_ml += u64::from(*status == Status::ProvedMl);
+        counts.time_steps += cost.time_steps;
+        counts.operations += cost.operations;
+        counts.visits += cost.visits;
+        counts.proof_visits += cost.proof_visits;
+        counts.record_time_steps(cost.time_steps, 1);
+        if wrong_bits > 0 {
+            let llrs = &self.llrs[index * self.code.n()..][..self.code.n()];
+            self.code.encode_into(message, &mut self.codeword)?;
+            let of_answer = self.codeword.discrepancy(llrs)?;
+            self.code.encode_into(sent, &mut self.codeword)?;
+            counts.ml_errors += u64::from(of_answer < self.codeword.discrepancy(llrs)?);
+            if let Some(genie) = &mut self.genie {
+                genie.count(&self.code, &self.codeword, llrs, counts)?;
+            }
+        }
+        Ok(failed)
+    }
+}
+
+/// A measurement, and no decoder: it walks the sent path, and counts where SC would leave it.
+struct Genie {
+    state: ScState,
+    critical_set: Vec<usize>,
+}
+
+impl Genie {
+    fn count(
+        &mut self,
+        code: &Code,
+        sent: &Bits,
+        llrs: &[f32],
+        counts: &mut Counts,
+    ) -> Result<(), pac_core::Error> {
+        self.state.load(llrs)?;
+        let mut errors = 0;
+        for (index, u) in polar_transform(sent)?.iter().enumerate() {
+            if code.is_info(index) && (self.state.llr() < 0.0) != u {
+                let first_is_critical =
+                    errors == 0 && self.critical_set.binary_search(&index).is_ok();
+                counts.first_error_in_critical_set += u64::from(first_is_critical);
+                errors += 1;
+            }
+            self.state.advance(u);
+        }
+        if errors > 0 {
+            counts.record_genie_errors(errors, 1);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,43 @@
+//! The simulator's error.
+
+use std::{io, path::Path};
+
+/// Why the simulator could not do what it was asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file or a setting is wrong. The message names the place and the cause.
+    #[error("{0}")]
+    Input(String),
+    /// Reading or writing failed.
+    #[error("cannot {action}: {source}")]
+    #[non_exhaustive]
+    Io {
+        /// What was being done, and to which file.
+        action: String,
+        /// The system's error.
+        source: io::Error,
+    },
+    /// Something else went wrong, such as a decoder during a run.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl From<pac_core::Error> for Error {
+    fn from(error: pac_core::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl Error {
+    /// For `map_err`: the failure to do `verb` to `path`.
+    pub(crate) fn io(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        let action = format!("{verb} {}", path.display());
+        |source| Self::Io { action, source }
+    }
+
+    /// For `map_err`: an input that cannot be read is the user's to mend.
+    pub(crate) fn unreadable(name: impl std::fmt::Display) -> impl FnOnce(io::Error) -> Self {
+        move |error| Self::Input(format!("cannot read {name}: {error}"))
+    }
+}

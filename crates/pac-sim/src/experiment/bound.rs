@@ -1,0 +1,56 @@
+//! The bounds that a FER figure can show.
+
+use pac_channel::bounds;
+use pac_construct::{SpectrumOptions, minimum_weight, spectrum};
+use pac_core::Code;
+
+use crate::Error;
+
+/// A reference curve for BPSK over AWGN. See [`pac_channel::bounds`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The normal approximation, which the paper calls the dispersion bound.
+    Normal,
+    /// The random-coding union bound.
+    Rcu,
+    /// The meta-converse.
+    MetaConverse,
+    /// The union bound of the code's own spectrum, up to this weight or else at its minimum weight.
+    /// Counting the spectrum of a long code can take very long.
+    Union(Option<usize>),
+}
+
+impl Bound {
+    pub(crate) const NAMED: [(&str, Self); 4] = [
+        ("normal", Self::Normal),
+        ("rcu", Self::Rcu),
+        ("meta-converse", Self::MetaConverse),
+        ("union", Self::Union(None)),
+    ];
+
+    /// Sets the weight of a union bound, and leaves the others as they are.
+    pub(crate) fn up_to(self, max_weight: Option<usize>) -> Self {
+        if let Self::Union(_) = self { Self::Union(max_weight) } else { self }
+    }
+
+    /// The frame error rate for `code` at each Eb/N0.
+    ///
+    /// # Errors
+    /// If an SNR is beyond ±100 dB.
+    pub fn evaluate(self, code: &Code, ebn0_db: &[f64]) -> Result<Vec<f64>, Error> {
+        let (n, k, options) = (code.n(), code.k(), SpectrumOptions::default());
+        let counts = match self {
+            Self::Union(Some(weight)) => spectrum(code, weight, &options)?,
+            Self::Union(None) => vec![minimum_weight(code, &options)?],
+            _ => Vec::new(),
+        };
+        let at = |&snr: &f64| match self {
+            Self::Normal => bounds::normal_approximation(n, k, snr),
+            Self::Rcu => bounds::rcu(n, k, snr),
+            Self::MetaConverse => bounds::meta_converse(n, k, snr),
+            Self::Union(_) => bounds::union_bound(n, k, snr, &counts),
+        };
+        Ok(ebn0_db.iter().map(at).collect::<Result<_, _>>()?)
+    }
+}

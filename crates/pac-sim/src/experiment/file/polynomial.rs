@@ -1,0 +1,132 @@
+//! Generators and CRCs. The literature writes both in several ways, so a spelling that has more
+//! than one reading is refused.
+
+use pac_core::{Crc, Generator};
+
+use super::{
+    document::{Item, Problem, Value},
+    table,
+};
+
+/// A whole number as it was written, with or without quotes.
+struct Literal {
+    value: u64,
+    radix: u32,
+    digits: String,
+}
+
+fn literal(item: &Item, expected: &str) -> Result<Literal, Problem> {
+    let (radix, digits) = match &item.value {
+        Value::Integer { radix, digits, .. } => (*radix, digits.clone()),
+        Value::Text(text) => {
+            let text = text.trim().to_lowercase().replace('_', "");
+            let prefixed =
+                |(prefix, radix): (&str, u32)| Some((radix, text.strip_prefix(prefix)?.to_owned()));
+            [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((10, text))
+        }
+        _ => (10, String::new()),
+    };
+    let value = u64::from_str_radix(&digits, radix)
+        .map_err(|_| item.problem(format!("`{}` must be {expected}", item.key)))?;
+    Ok(Literal { value, radix, digits })
+}
+
+pub(super) fn generator(item: &Item) -> Result<Generator, Problem> {
+    let generator = if let Value::Array(taps) = &item.value {
+        let tap = |tap: &Item| match tap.count() {
+            Ok(bit @ (0_u8 | 1)) => Ok(bit == 1),
+            _ => Err(tap.problem("each tap of `generator` must be 0 or 1")),
+        };
+        Generator::from_taps(&taps.iter().map(tap).collect::<Result<Vec<_>, _>>()?)
+    } else {
+        let Literal { value, radix, digits } = literal(
+            item,
+            "octal such as 0o133, of at most 64 bits, or taps such as [1, 0, 1, 1, 0, 1, 1]",
+        )?;
+        if radix == 10 && value > 7 {
+            let reading = |(base, radix): (&str, u32)| {
+                let value = u64::from_str_radix(&digits, radix).ok()?;
+                Some(format!(
+                    "for {base} {digits} (taps {value:b}), write `generator = {value:#o}`"
+                ))
+            };
+            let readings =
+                [("octal", 8), ("decimal", 10), ("binary", 2)].into_iter().filter_map(reading);
+            return Err(item
+                .problem(format!(
+                    "`generator = {digits}` is ambiguous: papers mean octal, and TOML means decimal"
+                ))
+                .help(readings.collect::<Vec<_>>().join("\n")));
+        }
+        Generator::new(value)
+    };
+    generator.map_err(|error| item.problem(error))
+}
+
+type Notation = fn(usize, u64) -> Result<Crc, pac_core::Error>;
+
+const NOTATIONS: [(&str, Notation); 3] =
+    [("normal", Crc::from_normal), ("koopman", Crc::from_koopman), ("whole", whole)];
+
+fn whole(bits: usize, polynomial: u64) -> Result<Crc, pac_core::Error> {
+    let crc = Crc::new(polynomial)?;
+    let reason =
+        format!("{polynomial:#X} as a whole polynomial has {} check bits, not {bits}", crc.bits());
+    if crc.bits() == bits { Ok(crc) } else { Err(pac_core::Error::invalid("crc", reason)) }
+}
+
+/// `false` means no CRC, so that a curve can take the CRC of `[code]` away.
+pub(super) fn crc(item: &Item) -> Result<Option<Crc>, Problem> {
+    const EXPECTED: &str = "a polynomial in hex, such as 0x14D";
+    let crc = match item.value {
+        Value::Flag(false) => return Ok(None),
+        Value::Table(_) => {
+            let section = table(item, "`crc`", ("in `crc`", &["bits", "poly", "notation"]))?;
+            let (_, notation) =
+                section.require("notation", "\"koopman\" or \"normal\"")?.choice(&NOTATIONS)?;
+            notation(
+                section.require("bits", "8")?.count()?,
+                literal(section.require("poly", "0xA6")?, EXPECTED)?.value,
+            )
+        }
+        _ => {
+            let literal = literal(item, EXPECTED)?;
+            if literal.radix == 10 && literal.value <= 32 {
+                return Err(item.problem("`crc` is the polynomial, not the number of bits").help(
+                    "for the paper's 8-bit CRC write `crc = 0x14D`, and for none `crc = false`",
+                ));
+            }
+            if may_be_shortened(&literal) {
+                return Err(ambiguous_crc(item, &literal));
+            }
+            Crc::new(literal.value)
+        }
+    };
+    crc.map(Some).map_err(|error| item.problem(error))
+}
+
+/// Whether a number looks like a polynomial without its leading or its constant term.
+///
+/// It does if it fills whole bytes, is padded with zeros, lacks a constant term at an odd width,
+/// or is the usual spelling of a well-known CRC.
+fn may_be_shortened(&Literal { value, radix, ref digits }: &Literal) -> bool {
+    const WELL_KNOWN: [u64; 8] = [0x1D, 0x2F, 0x31, 0x39, 0x621, 0x1021, 0x04C1_1DB7, 0x1EDC_6F41];
+    let width = u64::BITS - value.leading_zeros();
+    let padded = radix == 16 && digits.starts_with('0');
+    let suspect = width.is_multiple_of(8) || padded || value % 2 == 0 && width % 8 != 1;
+    (2..=32).contains(&width) && (suspect || WELL_KNOWN.contains(&value))
+}
+
+fn ambiguous_crc(item: &Item, literal: &Literal) -> Problem {
+    let (value, width) = (literal.value, literal.value.ilog2() as usize + 1);
+    let normal_bits = if value == 0x621 { 11 } else { width.next_multiple_of(8) };
+    let names = ["in normal notation", "in Koopman's notation", "as a whole polynomial"];
+    let readings = NOTATIONS.iter().zip(names).zip([normal_bits, width, width - 1]);
+    let readings = readings.filter_map(|(((notation, read), name), bits)| {
+        let crc = read(bits, value).ok()?;
+        let short = if *notation == "whole" || bits % 8 != 0 { String::new() } else { format!("`crc = {:#X}` or ", crc.polynomial()) };
+        Some(format!("{name} it is {crc}: write {short}`crc = {{ bits = {bits}, poly = {value:#X}, notation = \"{notation}\" }}`"))
+    });
+    item.problem(format!("`crc = {value:#X}` is ambiguous: which notation is it in?"))
+        .help(readings.collect::<Vec<_>>().join("\n"))
+}

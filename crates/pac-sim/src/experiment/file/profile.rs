@@ -1,0 +1,175 @@
+//! A user's own information set: index lists, 0/1 masks, hex, and AFF3CT's reliability files.
+
+use pac_construct::info_set_from_hex;
+
+use crate::text::{self, excerpt};
+
+/// What the code needs of a set.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wanted {
+    pub(crate) n: usize,
+    /// k plus the CRC bits.
+    pub(crate) count: usize,
+    pub(crate) one_based: bool,
+}
+
+/// Where in a list or a file something is wrong, and why.
+type Fault = (usize, String);
+
+impl Wanted {
+    /// The set of a list of indices. A fault of the whole list is placed past its end.
+    pub(super) fn indices(self, indices: &[usize]) -> Result<Vec<usize>, Fault> {
+        let Self { n, count, one_based } = self;
+        let set = distinct(indices, n, usize::from(one_based))?;
+        let reason = if set.len() == n && count < n {
+            format!(
+                "these are all {n} indices; if they are in order of reliability, keep only the best {count}"
+            )
+        } else if set.len() != count {
+            format!("there are {} indices, but the message and CRC need {count}", set.len())
+        } else if one_based && !set.contains(&(n - 1)) {
+            format!(
+                "`index_base = 1`, but the most reliable index, {n}, is missing; do these count from 0?"
+            )
+        } else if set.contains(&0) && !set.contains(&(n - 1)) && 2 * count == n {
+            format!(
+                "this has the worst index, 0, and lacks the best, {}; is it the frozen set?",
+                n - 1
+            )
+        } else {
+            return Ok(set);
+        };
+        Err((indices.len(), reason))
+    }
+
+    /// The set of a mask, given as the positions of its ones.
+    pub(super) fn mask(self, ones: Vec<usize>) -> Result<Vec<usize>, String> {
+        let Self { n, count, .. } = self;
+        if ones.first() == Some(&0) && ones.last() != Some(&(n - 1)) && ones.len() + count == n {
+            return Err("this mask seems to mark the frozen bits, or to run backwards; \
+                        1 must mean information, and index 0 must come first"
+                .to_owned());
+        }
+        if ones.len() != count {
+            return Err(format!(
+                "the mask has {} ones, but the message and CRC need {count}",
+                ones.len()
+            ));
+        }
+        Ok(ones)
+    }
+}
+
+/// The indices counted from 0, if they are in range and distinct.
+fn distinct(indices: &[usize], n: usize, base: usize) -> Result<Vec<usize>, Fault> {
+    let mut seen = vec![false; n];
+    let check = |(at, &index): (usize, &usize)| {
+        let Some(slot) = index.checked_sub(base).and_then(|index| seen.get_mut(index)) else {
+            let hint = if index == n {
+                "; if they count from 1, as in MATLAB, add `index_base = 1` to [code]"
+            } else {
+                ""
+            };
+            return Err((
+                at,
+                format!(
+                    "index {index} is out of range: indices run from {base} to {}{hint}",
+                    n - 1 + base
+                ),
+            ));
+        };
+        if std::mem::replace(slot, true) {
+            Err((at, format!("index {index} appears twice")))
+        } else {
+            Ok(index - base)
+        }
+    };
+    indices.iter().enumerate().map(check).collect()
+}
+
+/// The set in a profile file. A fault is placed at a line.
+pub(crate) fn parse(text: &str, wanted: Wanted) -> Result<Vec<usize>, Fault> {
+    let Wanted { n, count, .. } = wanted;
+    let is_hex = |word: &str| {
+        word.starts_with("0x")
+            || word.starts_with("0X")
+            || word.len() == n / 4 && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+    };
+    let is_data = |word: &str| text::number::<f64>(word).is_some() || is_hex(word);
+    // The numbers are whole, so a comma always separates.
+    let separates = |character: char| character.is_whitespace() || ",;[]\"'".contains(character);
+    let rows = (1..).zip(text.lines()).map(|(line, row)| {
+        let row = text::content(row).rsplit('=').next().unwrap_or_default();
+        row.split(separates)
+            .filter(|word| !word.is_empty())
+            .map(|word| (line, word))
+            .collect::<Vec<_>>()
+    });
+    let is_heading = |row: &Vec<(usize, &str)>| {
+        2 * row.iter().filter(|(_, word)| is_data(word)).count() <= row.len()
+    };
+    let words: Vec<(usize, &str)> = rows.skip_while(is_heading).flatten().collect();
+
+    let last_line = words.last().map_or(1, |word| word.0);
+    let at_end = |reason: String| (last_line, reason);
+    let ones = |bits: &mut dyn Iterator<Item = bool>| {
+        wanted
+            .mask(bits.enumerate().filter_map(|(index, bit)| bit.then_some(index)).collect())
+            .map_err(at_end)
+    };
+    match words[..] {
+        [] => Err(at_end("there are no indices, mask or hex digits in this file".to_owned())),
+        [(_, bits)] if bits.len() == n && bits.bytes().all(|byte| b"01".contains(&byte)) => {
+            ones(&mut bits.bytes().map(|byte| byte == b'1'))
+        }
+        [(_, hex)] if is_hex(hex) && (count > 1 || hex.starts_with('0')) => wanted
+            .mask(info_set_from_hex(hex, n).map_err(|error| at_end(error.to_string()))?)
+            .map_err(at_end),
+        [(line, length), (_, channel), _, ref order @ ..]
+            if ["awgn", "bec", "bsc"].contains(&&*channel.to_lowercase()) =>
+        {
+            if length != n.to_string() || order.len() != n {
+                let found = order.len();
+                return Err((
+                    line,
+                    format!(
+                        "this reliability file is for length {length} and has {found} indices, but n is {n}"
+                    ),
+                ));
+            }
+            let best_first = distinct(&whole_numbers(order)?, n, 0)
+                .map_err(|(at, reason)| (order[at].0, reason))?;
+            Ok(best_first[..count].to_vec())
+        }
+        _ => {
+            let numbers = whole_numbers(&words)?;
+            // Only a mask has more entries than the set, or repeats one.
+            let ones_count = numbers.iter().filter(|&&number| number == 1).count();
+            if numbers.iter().all(|&number| number <= 1)
+                && (numbers.len() > count || ones_count > 1)
+            {
+                if numbers.len() != n {
+                    return Err(at_end(format!(
+                        "the mask has {} entries, but n is {n}",
+                        numbers.len()
+                    )));
+                }
+                return ones(&mut numbers.iter().map(|&number| number == 1));
+            }
+            wanted
+                .indices(&numbers)
+                .map_err(|(at, reason)| (words.get(at).map_or(last_line, |word| word.0), reason))
+        }
+    }
+}
+
+/// MATLAB and NumPy save whole numbers as `1.5000000e+01`.
+fn whole_numbers(words: &[(usize, &str)]) -> Result<Vec<usize>, Fault> {
+    let whole = |&(line, word): &(usize, &str)| match text::number::<f64>(word) {
+        Some(number) if (0.0..1e15).contains(&number) && number.fract() == 0.0 => {
+            Ok(number as usize)
+        }
+        _ => Err((line, format!("{} is not an index", excerpt(word)))),
+    };
+    words.iter().map(whole).collect()
+}

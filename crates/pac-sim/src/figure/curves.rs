@@ -1,0 +1,139 @@
+//! From results and bounds to the series of a panel.
+
+use pac_core::Code;
+
+use super::{
+    chart::{EBN0_LABEL, Mark, Panel, Series},
+    style::Style,
+};
+use crate::{Bound, CurveResults, Error, Point};
+
+/// What the y axis shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Quantity {
+    /// Frame error rate
+    Fer,
+    /// Bit error rate
+    Ber,
+    /// Mean time steps per frame
+    #[cfg_attr(feature = "cli", value(aliases = ["time_steps", "time-steps"]))]
+    Steps,
+    /// Mean operations per frame
+    Operations,
+}
+
+impl Quantity {
+    /// Its column in `results.csv`.
+    pub fn column(self) -> &'static str {
+        ["fer", "ber", "time_steps", "operations"][self as usize]
+    }
+
+    /// An empty panel of this quantity against the axis of a channel.
+    pub fn panel(self, title: &str, axis: &str) -> Panel {
+        let x_label = match axis {
+            "ebn0_db" => EBN0_LABEL,
+            "crossover" => "Crossover probability",
+            "erasure" => "Erasure probability",
+            own => own,
+        };
+        let y_label =
+            ["Frame error rate", "Bit error rate", "Time steps per frame", "Operations per frame"]
+                [self as usize];
+        Panel {
+            title: title.to_owned(),
+            x_label: x_label.to_owned(),
+            y_label: y_label.to_owned(),
+            ..Panel::default()
+        }
+    }
+
+    /// The marks of a curve.
+    pub fn marks(self, curve: &CurveResults) -> Vec<Mark> {
+        let mark = |point: &Point| {
+            let counts = &point.counts;
+            let (y, interval) = match self {
+                Self::Fer => (counts.fer(), Some(counts.fer_interval())),
+                // Bit errors come in bursts, so they have no simple interval. But BER ≤ FER.
+                Self::Ber => {
+                    (curve.ber(point), (counts.bit_errors == 0).then(|| counts.fer_interval()))
+                }
+                Self::Steps => (counts.per_frame(counts.time_steps), None),
+                Self::Operations => (counts.per_frame(counts.operations), None),
+            };
+            Mark { x: point.value, y, interval }
+        };
+        curve.points.iter().map(mark).collect()
+    }
+}
+
+impl Panel {
+    /// Adds a curve in the next style, and returns that for changing.
+    pub fn add_curve(&mut self, label: &str, mut marks: Vec<Mark>) -> &mut Style {
+        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let style = Style::curve(self.series.len());
+        &mut self.series.push_mut(Series { label: label.to_owned(), marks, style }).style
+    }
+
+    /// Adds each bound for each of the codes, over the Eb/N0 of the curves.
+    ///
+    /// # Errors
+    /// If the curves reach beyond ±100 dB.
+    pub fn add_bounds(&mut self, bounds: &[Bound], codes: &[Code]) -> Result<(), Error> {
+        let xs = || self.series.iter().flat_map(|series| &series.marks).map(|mark| mark.x);
+        let (Some(low), Some(high)) = (xs().reduce(f64::min), xs().reduce(f64::max)) else {
+            return Ok(());
+        };
+        let (low, high) = if low < high {
+            (low, high)
+        } else {
+            (
+                (low - 0.4 * low.abs().clamp(1e-3, 1.0)).max(-100.0),
+                (high + 0.4 * high.abs().clamp(1e-3, 1.0)).min(100.0),
+            )
+        };
+        let grid: Vec<f64> = (0..=48)
+            .map(|index| (low + (high - low) * f64::from(index) / 48.0).min(high))
+            .collect();
+        let curves = self.series.len();
+        for &bound in bounds {
+            for (index, code) in codes.iter().enumerate() {
+                let size = |code: &Code| (code.n(), code.k());
+                let alike = |other: &Code| {
+                    if let Bound::Union(_) = bound {
+                        other == code
+                    } else {
+                        size(other) == size(code)
+                    }
+                };
+                if codes[..index].iter().any(alike) {
+                    continue;
+                }
+                let (n, k) = size(code);
+                let namesake = codes
+                    .iter()
+                    .any(|other| other != code && other.to_string() == code.to_string());
+                let name = if namesake {
+                    format!("{code} {}", code.generator())
+                } else {
+                    code.to_string()
+                };
+                let label = match bound {
+                    Bound::Normal => format!("Normal approx. ({n},{k})"),
+                    Bound::Rcu => format!("RCU bound ({n},{k})"),
+                    Bound::MetaConverse => format!("Meta-converse ({n},{k})"),
+                    Bound::Union(None) => format!("Union, min. weight, {name}"),
+                    Bound::Union(Some(weight)) => format!("Union to {weight}, {name}"),
+                };
+                let marks = grid.iter().zip(bound.evaluate(code, &grid)?).map(|(&x, y)| Mark {
+                    x,
+                    y,
+                    interval: None,
+                });
+                let style = Style::bound(self.series.len() - curves);
+                self.series.push(Series { label, marks: marks.collect(), style });
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,60 @@
+//! Error-rate simulation of PAC and polar codes: experiment files, a Monte-Carlo engine whose
+//! counts repeat exactly, and results that survive interruption. The `pac-sim` command is built
+//! on it.
+//!
+//! ```
+//! use pac_sim::{Experiment, RunOptions};
+//!
+//! let experiment = Experiment::from_toml(
+//!     r#"
+//!     code = { n = 128, k = 64, profile = "rm-polar", generator = 0o133 }
+//!     channel = { ebn0_db = [1.0, 2.0] }
+//!     stop = { frame_errors = 50 }
+//!     curve = [{ decoder = "list", list_size = 32 }]
+//!     "#,
+//! )?;
+//! let results = experiment.run(&RunOptions::default())?;
+//!
+//! let counts = &results.curves[0].points[1].counts;
+//! assert_eq!(counts.frame_errors, 50);
+//! assert!((0.01..0.03).contains(&counts.fer()));
+//! println!("{results}");
+//! # Ok::<(), pac_sim::Error>(())
+//! ```
+//!
+//! For a decoder, rate profile or channel of your own, see [`Curve::new`], [`Sweep::new`] and the
+//! example `own_parts`.
+//!
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `cli` | on | the command |
+//! | `plot` | on | figures as SVG, PNG and PDF |
+//! | `mpi` | off | runs over several machines |
+//!
+//! As a library, use `default-features = false`, which leaves out clap and the plotting stack.
+
+#[cfg(feature = "cli")]
+mod cli;
+mod engine;
+mod error;
+mod experiment;
+#[cfg(feature = "plot")]
+mod figure;
+mod results;
+mod text;
+
+pub use engine::{Progress, RunOptions};
+pub use error::Error;
+pub use experiment::{Bound, Curve, Experiment, OperatingPoint, Stop, Sweep};
+pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pearson};
+
+/// What the binary and this workspace's tools need. It is not part of the public API, and may
+/// change in any release.
+#[doc(hidden)]
+pub mod internal {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::{fuzz::parse_as_everything, main, spectrum::by_list};
+    #[cfg(feature = "plot")]
+    pub use crate::figure::{canvas::*, chart::*, curves::*, style::*};
+    pub use crate::results::table::{csv_text, spreadsheet_text};
+}

@@ -1,0 +1,145 @@
+//! The raw counts of a point, and the statistics that follow from them.
+
+use serde::{Deserialize, Serialize};
+use statrs::function::beta::beta_reg;
+
+/// What happened over the first `frames` frames of a point. Costs are sums over the frames.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The frames that were simulated.
+    pub frames: u64,
+    /// The frames with a wrong message, or on which the decoder gave up.
+    pub frame_errors: u64,
+    /// The wrong message bits.
+    pub bit_errors: u64,
+    /// The frames on which the decoder gave up.
+    pub gave_up: u64,
+    /// The frames that the decoder flagged as failing the CRC.
+    pub crc_failed: u64,
+    /// The frames whose answer was proved to be the maximum-likelihood one.
+    pub proved_ml: u64,
+    /// The errors whose codeword is closer to the received word than the sent one, so that a
+    /// maximum-likelihood decoder would have failed too.
+    pub ml_errors: u64,
+    /// See [`pac_core::Cost`].
+    pub time_steps: u64,
+    /// See [`pac_core::Cost`].
+    pub operations: u64,
+    /// See [`pac_core::Cost`].
+    pub visits: u64,
+    /// See [`pac_core::Cost`].
+    pub proof_visits: u64,
+    /// The distribution of time steps, as ascending `[from, to, frames]`. A bin is at most 1/16 of
+    /// its start wide, and `to` is the most steps that a frame in it took.
+    pub time_steps_histogram: Vec<[u64; 3]>,
+    /// With `genie = true`, element `i` counts the frames in which a genie had to correct `i + 1`
+    /// decisions of SC.
+    pub genie_errors: Vec<u64>,
+    /// With `genie = true`, the frames whose first wrong decision was in the critical set.
+    pub first_error_in_critical_set: u64,
+    /// The numbers of the first frames that failed, counted from 0.
+    pub failed_frames: Vec<u64>,
+}
+
+impl Counts {
+    /// The frame error rate.
+    pub fn fer(&self) -> f64 {
+        self.per_frame(self.frame_errors)
+    }
+
+    /// The 95% Clopper-Pearson interval of the frame error rate.
+    pub fn fer_interval(&self) -> (f64, f64) {
+        clopper_pearson(self.frame_errors, self.frames)
+    }
+
+    /// One of the sums as a mean; 0 if there are no frames.
+    pub fn per_frame(&self, sum: u64) -> f64 {
+        sum as f64 / self.frames.max(1) as f64
+    }
+
+    /// The time steps that this share of the frames stayed within, rounded up to its bin's `to`.
+    /// Share 0.5 gives the median, and 1 the exact maximum.
+    pub fn time_steps_quantile(&self, share: f64) -> u64 {
+        let (wanted, mut seen) = ((share * self.frames as f64).ceil() as u64, 0_u64);
+        let mut bins = self.time_steps_histogram.iter();
+        let reaching = bins.find(|[_, _, frames]| {
+            seen = seen.saturating_add(*frames);
+            seen >= wanted
+        });
+        reaching.map_or(0, |&[_, to, _]| to)
+    }
+
+    pub(crate) fn record_time_steps(&mut self, steps: u64, frames: u64) {
+        let dropped_bits = (steps | 16).ilog2() - 4;
+        let from = steps >> dropped_bits << dropped_bits;
+        let bins = &mut self.time_steps_histogram;
+        match bins.binary_search_by_key(&from, |bin| bin[0]) {
+            Ok(index) => bins[index] = [from, bins[index][1].max(steps), bins[index][2] + frames],
+            Err(index) => bins.insert(index, [from, steps, frames]),
+        }
+    }
+
+    pub(crate) fn record_genie_errors(&mut self, errors: usize, frames: u64) {
+        self.genie_errors.resize(self.genie_errors.len().max(errors), 0);
+        self.genie_errors[errors - 1] += frames;
+    }
+
+    /// Adds the counts of the frames that follow, keeping at most `failures` failed frames.
+    pub(crate) fn append(&mut self, next: &Self, failures: usize) {
+        self.frames += next.frames;
+        self.frame_errors += next.frame_errors;
+        self.bit_errors += next.bit_errors;
+        self.gave_up += next.gave_up;
+        self.crc_failed += next.crc_failed;
+        self.proved_ml += next.proved_ml;
+        self.ml_errors += next.ml_errors;
+        self.time_steps += next.time_steps;
+        self.operations += next.operations;
+        self.visits += next.visits;
+        self.proof_visits += next.proof_visits;
+        self.first_error_in_critical_set += next.first_error_in_critical_set;
+        for &[_, to, frames] in &next.time_steps_histogram {
+            self.record_time_steps(to, frames);
+        }
+        for (index, &frames) in next.genie_errors.iter().enumerate() {
+            self.record_genie_errors(index + 1, frames);
+        }
+        let room = failures.saturating_sub(self.failed_frames.len());
+        self.failed_frames.extend(next.failed_frames.iter().take(room));
+    }
+}
+
+/// The two-sided 95% Clopper-Pearson interval for `hits` in `trials`.
+pub fn clopper_pearson(hits: u64, trials: u64) -> (f64, f64) {
+    let (hits, misses) = (hits as f64, trials.saturating_sub(hits) as f64);
+    let low = if hits == 0.0 { 0.0 } else { beta_quantile(hits, misses + 1.0, -1.0) };
+    let high = if misses == 0.0 { 1.0 } else { beta_quantile(hits + 1.0, misses, 1.0) };
+    (low, high)
+}
+
+/// The 2.5% (`side` −1) or 97.5% (`side` 1) quantile of Beta(a, b).
+fn beta_quantile(a: f64, b: f64, side: f64) -> f64 {
+    // `beta_reg` loses its digits beyond 10^10 trials, where the quantile scales as 1/b.
+    const MOST: f64 = 1e10;
+    if a.min(b) > 1e5 {
+        // Here the normal limit with a term for the skew is good to six digits.
+        const Z: f64 = 1.959_963_984_540_054;
+        let (total, mean) = (a + b, a / (a + b));
+        let deviation = (mean * (1.0 - mean) / (total + 1.0)).sqrt();
+        return mean + side * Z * deviation + (Z * Z - 1.0) * (1.0 - 2.0 * mean) / (3.0 * total);
+    }
+    if b > MOST {
+        return beta_quantile(a, MOST, side) * (a + MOST) / (a + b);
+    }
+    if a > b {
+        return 1.0 - beta_quantile(b, a, -side);
+    }
+    // `Beta::inverse_cdf` can hang, so this bisects.
+    let (mut low, mut high) = (0.0, 1.0);
+    for _ in 0..80 {
+        let middle = 0.5 * (low + high);
+        *(if beta_reg(a, b, middle) < 0.5 + side * 0.475 { &mut low } else { &mut high }) = middle;
+    }
+    low
+}

@@ -1,0 +1,137 @@
+//! Text as people and their programs save it: encodings, line ends, separators and numbers.
+
+use std::{
+    fs::File,
+    io::{self, Cursor, Read},
+    path::Path,
+};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::Error;
+
+/// The largest experiment, profile or curve file.
+pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
+
+/// Reads the first bytes of `source`, and returns them with a reader that starts over.
+pub(crate) fn peek(mut source: impl Read, count: u64) -> io::Result<(Vec<u8>, impl Read)> {
+    let mut head = Vec::new();
+    source.by_ref().take(count).read_to_end(&mut head)?;
+    Ok((head.clone(), Cursor::new(head).chain(source)))
+}
+
+/// Turns UTF-16 into UTF-8, and drops a byte-order mark. Other bytes pass as they are.
+pub(crate) fn to_utf8(source: impl Read) -> io::Result<impl Read> {
+    let (head, source) = peek(source, 4)?;
+    let unmarked = match head[..] {
+        [1..=127, 0, 1..=127, 0] => Some(encoding_rs::UTF_16LE),
+        [0, 1..=127, 0, 1..=127] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    };
+    Ok(DecodeReaderBytesBuilder::new()
+        .encoding(unmarked)
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(source))
+}
+
+/// The text of a file of at most `limit` bytes, with `\n` line ends. Bytes that are not UTF-8
+/// become U+FFFD, so a comment in a legacy code page does no harm.
+pub(crate) fn read(path: &Path, limit: u64) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(to_utf8)
+        .and_then(|text| text.take(limit + 1).read_to_end(&mut bytes))
+        .map_err(Error::unreadable(path.display()))?;
+    if bytes.len() as u64 > limit {
+        let (path, limit) = (path.display(), limit >> 20);
+        return Err(Error::Input(format!("{path} is larger than the limit of {limit} MiB")));
+    }
+    Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// A line of data without its comment, and without the brackets of a printed array.
+pub(crate) fn content(line: &str) -> &str {
+    let comment = line.find(['#', '%']).into_iter().chain(line.find("//")).min();
+    let (before, after) = line.split_at(comment.unwrap_or(line.len()));
+    // In `5%` or Excel's `#N/A` and `1.#INF`, the sign is part of a value that must not vanish.
+    let is_value = before.ends_with(|last: char| last.is_ascii_digit() || ".,;".contains(last));
+    let line = if is_value && !after.starts_with("//") { line } else { before };
+    line.trim_matches(|character: char| {
+        character.is_whitespace() || "[](){}\u{1A}\u{FEFF}".contains(character)
+    })
+}
+
+/// The fields of a line's [`content`], which may be empty where two separators meet.
+///
+/// Semicolons, commas and white space all separate, but a comma between two digits is a decimal
+/// comma if something else separates the fields.
+pub(crate) fn fields(line: &str) -> impl Iterator<Item = &str> {
+    let line = line.trim_end_matches(|last: char| last.is_whitespace() || ",;]".contains(last));
+    let separator = if line.contains(';') {
+        ';'
+    } else if line.contains("\",") || line.contains(',') && !has_decimal_commas(line) {
+        ','
+    } else {
+        '\t'
+    };
+    let mut quoted = false;
+    let cells = line.split(move |character: char| {
+        quoted ^= character == '"';
+        character == separator && !quoted
+    });
+    cells.filter(move |_| !line.is_empty()).flat_map(move |cell| {
+        let cell = cell.trim().trim_matches(['"', '\'']);
+        let blank = (cell.is_empty() && separator != '\t').then_some(cell);
+        cell.split_whitespace().chain(blank)
+    })
+}
+
+/// Whether white space separates the fields, and each comma stands alone in one, before a digit.
+fn has_decimal_commas(line: &str) -> bool {
+    let is_decimal = |word: &str| {
+        word.split_once(',').is_none_or(|(whole, fraction)| {
+            !whole.contains('.')
+                && fraction.starts_with(|first: char| first.is_ascii_digit())
+                && !fraction.contains([',', '.'])
+        })
+    };
+    line.contains(char::is_whitespace) && line.split_whitespace().all(is_decimal)
+}
+
+/// The number in a field, which may have a decimal comma, a typeset minus sign, or `∞`.
+pub(crate) fn number<T: std::str::FromStr>(field: &str) -> Option<T> {
+    field
+        .parse()
+        .ok()
+        .or_else(|| field.replace(',', ".").replace('−', "-").replace('∞', "inf").parse().ok())
+}
+
+/// The start of a text, quoted and safe to print.
+pub(crate) fn excerpt(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
+    let scored = candidates
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(&word, &name.to_lowercase()), name));
+    scored
+        .filter(|&(score, _)| score > 0.8)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, name)| name)
+}
+
+/// A name in lower case without its punctuation, so that `RM-Polar` and `rm_polar` are alike.
+pub(crate) fn simplified(name: &str) -> String {
+    name.chars()
+        .filter(|character| character.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}

@@ -1,0 +1,74 @@
+//! Runs under OpenMPI's `mpirun`, on this machine, over shared memory and loopback only.
+
+use std::{
+    process::{Command, Stdio},
+    thread::sleep,
+    time::Duration,
+};
+
+use rand::RngExt;
+
+use crate::{
+    Desk, Outcome, PAC_SIM, counts,
+    engine::EVERY_DECODER,
+    simulate,
+    survival::{
+        ENDLESS, assert_ends_as_if_uninterrupted, saved_frames, signal, started,
+        wait_for_a_checkpoint,
+    },
+};
+
+fn mpirun(desk: &Desk, ranks: usize, arguments: &str) -> Command {
+    let mut command = Command::new("mpirun");
+    let local = "--oversubscribe --bind-to none --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo";
+    command
+        .args(local.split(' '))
+        .args(["-n", &ranks.to_string(), PAC_SIM])
+        .args(arguments.split(' '));
+    // These matter only in a container that runs as root.
+    command.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
+    command.env("TMPDIR", desk.path("")).current_dir(desk.path(""));
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+fn run(desk: &Desk, ranks: usize, arguments: &str) -> Outcome {
+    mpirun(desk, ranks, arguments).output().unwrap().into()
+}
+
+#[test]
+fn two_and_three_ranks_give_the_counts_of_one_machine() {
+    let (desk, expected) = (Desk::with(EVERY_DECODER), counts(&simulate(EVERY_DECODER)));
+    for ranks in [2, 3] {
+        let outcome = run(&desk, ranks, "run e.toml --out out --threads 2 --fresh");
+        outcome.fails(0, &[&format!("Threads: {}", 2 * ranks)]);
+        assert_eq!(outcome.out.matches("Stack 32").count(), 1);
+        assert_eq!(desk.counts("out"), expected);
+    }
+}
+
+#[test]
+fn a_killed_launch_resumes_with_any_number_of_ranks() {
+    let (desk, mut rng) = (Desk::with(ENDLESS), pac_testkit::rng(2));
+    for ranks in [3, 2] {
+        let mut launch = started(&mut mpirun(&desk, ranks, "run e.toml --out out --threads 1"));
+        wait_for_a_checkpoint(&desk, &mut launch);
+        sleep(Duration::from_millis(rng.random_range(0..500)));
+        let children =
+            Command::new("pgrep").args(["-P", &launch.id().to_string()]).output().unwrap().stdout;
+        let children = String::from_utf8(children).unwrap();
+        assert_eq!(children.lines().count(), ranks);
+        // One rank dies, the first or the last, and mpirun takes the others down.
+        signal("KILL", children.lines().nth(if ranks == 3 { 0 } else { 1 }).unwrap());
+        assert!(!launch.wait_with_output().unwrap().status.success());
+    }
+    assert!(saved_frames(&desk) > 0);
+    assert_ends_as_if_uninterrupted(&desk, |arguments| run(&desk, 3, arguments));
+}
+
+#[test]
+fn a_wrong_file_is_reported_once() {
+    let outcome = run(&Desk::with("sead = 1"), 3, "run e.toml");
+    outcome.fails(2, &[]);
+    assert_eq!(outcome.err.matches("did you mean `seed`").count(), 1, "{}", outcome.err);
+}

@@ -1,0 +1,217 @@
+//! Experiment and profile files, right and wrong, and the commands that only read them.
+
+use std::fs;
+
+use crate::{Desk, SMALL, utf16};
+
+const RM_16_5: &str = "[7,11,13,14,15]";
+
+#[test]
+fn init_then_run_leaves_the_table_the_files_and_the_figure() {
+    let desk = Desk::with("");
+    desk.run("init").ok();
+    desk.run("init").fails(2, &["experiment.toml exists"]);
+    let table = desk.run("run experiment.toml --set stop.max_frames=2e3").ok();
+    assert!(
+        table.contains("Polar, list 32: polar(128,64)")
+            && table.contains("<1.8e-3")
+            && !table.contains('\u{1b}'),
+        "{table}"
+    );
+    assert_eq!(desk.read("results/experiment/results.txt").trim(), table.trim());
+    let csv = desk.read("results/experiment/results.csv");
+    assert!(csv.starts_with(
+        "curve,ebn0_db,frames,frame_errors,bit_errors,fer,fer_low,fer_high,ber,gave_up,time_steps,operations,seconds,stop_reason,"
+    ));
+    assert_eq!(csv.lines().count(), 1 + 4 * 6);
+    for (ending, start) in [("svg", &b"<svg"[..]), ("png", b"\x89PNG"), ("pdf", b"%PDF")] {
+        assert!(
+            fs::read(desk.path(&format!("results/experiment/fer.{ending}")))
+                .unwrap()
+                .starts_with(start)
+        );
+    }
+    for preset in ["sequential", "crc-aided", "ML"] {
+        assert!(
+            pac_sim::Experiment::from_toml(&desk.run(&format!("init {preset} --out -")).ok())
+                .is_ok()
+        );
+    }
+}
+
+#[test]
+fn code_spectrum_and_hardware_need_only_a_code() {
+    let desk = Desk::with("[code]\nn = 128\nk = 64");
+    let code = desk.run("code e.toml --json").ok();
+    assert!(
+        code.contains("\"profile_hex\":\"000101170117177F0117177F177F7FFF\"")
+            && code.contains("[1,0,1,1,0,1,1]")
+    );
+    assert!(
+        desk.run("spectrum e.toml --max-weight 18 --json")
+            .ok()
+            .contains("\"counts\":[[16,3120],[18,2696]]")
+    );
+    assert!(
+        desk.run("spectrum e.toml --set code.profile=pw --json")
+            .ok()
+            .contains("\"counts\":[[8,256]]")
+    );
+    let by_list = desk.run("spectrum e.toml --method list").ok();
+    assert!(by_list.contains("lower bounds") && by_list.contains("3120"));
+    assert!(desk.run("hardware e.toml --list-size 10 --llr-bits 5").ok().contains("6350"));
+    assert!(desk.run("completions bash").ok().contains("--save-failures"));
+    desk.run("run e.toml").fails(2, &["[[curve]]"]);
+    desk.run("code missing.toml").fails(2, &["missing.toml"]);
+}
+
+#[test]
+fn a_wrong_file_gets_its_line_its_key_and_a_suggestion() {
+    let cases: &[(&str, &str, &[&str])] = &[
+        ("list_size", "list_sise", &["e.toml:8:1", "`list_sise`", "did you mean `list_size`"]),
+        ("list_size", "depth", &["e.toml:8:1", "`depth` belongs to decoder = \"stack\""]),
+        ("decoder", "decodr", &[":7:", "did you mean `decoder`"]),
+        ("'list'", "'lsit'", &[":7:", "did you mean \"list\""]),
+        ("[channel]", "[chanel]", &[":4:", "did you mean `channel`"]),
+        ("k = 16", "k = 16\nseed = 1", &[":4:", "belongs at the top"]),
+        ("n = 32", "n = 100", &[":2:", "power of two", "64 and 128"]),
+        ("n = 32", "n = '32'", &[":2:", "leave out the quotes"]),
+        ("k = 16", "k = 30\ncrc = 0x14D", &[":3:", "plus 8 CRC bits", "1 to 24"]),
+        ("k = 16", "k = 2\ninfo_set = [\n31,\n31]", &[":6:", "31 appears twice"]),
+        ("k = 16", "k = 2\ninfo_set = [31, 32]", &[":4:17", "out of range", "index_base = 1"]),
+        ("k = 16", "k = 2\ninfo_set = [30, 31]\nindex_base = 1", &["count from 0"]),
+        ("k = 16", "k = 2\ninfo_set = [30, 31]\nprofile = 'pw'", &["both give"]),
+        (
+            "k = 16",
+            "k = 16\ngenerator = 133",
+            &[":4:", "ambiguous", "`generator = 0o133`", "`generator = 0o205`"],
+        ),
+        ("k = 16", "k = 16\ngenerator = 0133", &[":4:", "0o133"]),
+        ("k = 16", "k = 16\ngenerator = [0, 1]", &["g_0"]),
+        (
+            "k = 16",
+            "k = 16\ncrc = 0xA6",
+            &[":4:", "ambiguous", "`crc = 0x14D`", "`crc = 0x1A6`", "notation = \"koopman\""],
+        ),
+        ("k = 16", "k = 16\ncrc = 0x1021", &["ambiguous", "0x11021"]),
+        ("k = 16", "k = 16\ncrc = 0x07", &["ambiguous", "0x107"]),
+        ("k = 16", "k = 16\ncrc = 8", &["not the number of bits"]),
+        ("[1, 2]", "[1, 1.0]", &[":5:", "twice"]),
+        ("[1, 2]", "[1, nan]", &[":5:", "finite"]),
+        ("[1, 2]", "[1]\nkind = 'bsc'", &["`ebn0_db` belongs to kind"]),
+        ("list_size = 4", "bounded = true\ncheck_node = 'exact'", &[":8:", "min-sum"]),
+        ("'list'\nlist_size = 4", "'ml'\ncheck_node = 'exact'", &[":8:", "min-sum"]),
+        ("'list'\nlist_size = 4", "'fano'\nadaptive_metric = true", &[":8:", "top-down"]),
+        ("list_size = 4", "[stop]\nmax_frames = 1.5", &[":9:", "whole number"]),
+        (
+            "list_size = 4",
+            "label = 'A'\n[[curve]]\ndecoder = 'sc'\nlabel = 'A'",
+            &[":11:", "taken"],
+        ),
+        // The limits.
+        ("n = 32", "n = 1_073_741_824", &["32768"]),
+        ("list_size = 4", "list_size = 1e9", &["131072"]),
+        ("list_size = 4", "list_size = 131072\ncode = { n = 32768, k = 9999 }", &["4 GiB"]),
+        ("'list'\nlist_size = 4", "'stack'\ndepth = 1e12", &["16777216"]),
+        ("'list'\nlist_size = 4", "'viterbi'\ncode.generator = 0o7777777777777", &["2^38 states"]),
+        ("[1, 2]", "{ from = 0, to = 1, step = 1e-12 }", &["1000 points"]),
+        ("[1, 2]", "{ from = 0, to = 1, step = 0 }", &["1000 points"]),
+        ("[1, 2]", &"[".repeat(100_000), &["not valid TOML"]),
+        ("[1, 2]", &" ".repeat(5 << 20), &["4 MiB"]),
+    ];
+    for (old, new, phrases) in cases {
+        let desk = Desk::with(SMALL.replace(old, new));
+        desk.run("run e.toml").fails(2, phrases);
+        assert!(!desk.path("results").exists());
+    }
+    let desk = Desk::with(SMALL);
+    desk.run("run e.toml --set frame_errors=5").fails(2, &["--set", "belongs in [stop]"]);
+    desk.run("run e.toml --set curve.3.list_size=5").fails(2, &["no curve \"3\""]);
+}
+
+#[test]
+fn an_ordinary_file_reads_as_a_clean_one() {
+    let clean = "[code]\nn = 64\nk = 20\nprofile = \"rm-polar\"\ngenerator = 0o133\ncrc = 0x14D\n";
+    let expected = Desk::with(clean).run("code e.toml").ok();
+    let forms = [
+        format!("\u{FEFF}{clean}").into_bytes(),
+        clean.replace('\n', "\r\n").into_bytes(),
+        utf16(&format!("\u{FEFF}{clean}"), u16::to_le_bytes),
+        utf16(&format!("\u{FEFF}{clean}"), u16::to_be_bytes),
+        utf16(clean, u16::to_le_bytes),
+        [b"# caf\xE9\n", clean.as_bytes()].concat(),
+        clean.replace("rm-polar", "RM-Polar").replace("n = 64", "N = 6.4e1").into_bytes(),
+        clean.replace("0o133", "'0o133'").into_bytes(),
+        clean.replace("0o133", "[1, 0, 1, 1, 0, 1, 1]").into_bytes(),
+        clean.replace("0x14D", "{ bits = 8, poly = 0xA6, notation = 'Koopman' }").into_bytes(),
+        clean.replace("0x14D", "{ bits = 8, poly = 0x4D, notation = 'normal' }").into_bytes(),
+    ];
+    for form in forms {
+        assert_eq!(Desk::with(form).run("code e.toml").ok(), expected);
+    }
+}
+
+/// The outcome of `code` for a (16,5) code whose profile file lies beside its experiment file.
+fn with_profile(profile: impl AsRef<[u8]>, extra: &str) -> crate::Outcome {
+    let desk = Desk::with("");
+    desk.write("sub/e.toml", format!("[code]\nn = 16\nk = 5\nprofile_file = 'p.txt'\n{extra}"));
+    desk.write("sub/p.txt", profile);
+    desk.run("code sub/e.toml --json")
+}
+
+#[test]
+fn every_form_of_profile_gives_the_same_set() {
+    let forms = [
+        "7 11 13 14 15",
+        "# RM(1,4)\r\n15\r\n14\r\n\r\n13\r\n11\r\n7\r\n",
+        "index\n7,11,13,14,15,\n",
+        "\u{FEFF}A = [7; 11; 13; 14; 15];",
+        "7.0000000e+00 1.1000000e+01 1.3000000e+01 1.4000000e+01 1.5000000e+01",
+        "0000000100010111",
+        "0,0,0,0,0,0,0,1,0,0,0,1,0,1,1,1",
+        "0117",
+        "0x0117\n",
+        "16\nawgn\n0.8\n15 14 13 11 7 12 10 9 6 5 3 8 4 2 1 0\n",
+    ];
+    for form in forms {
+        assert!(with_profile(form, "").ok().contains(RM_16_5), "{form}");
+    }
+    assert!(
+        with_profile(utf16("\u{FEFF}8 12 14 15 16", u16::to_le_bytes), "index_base = 1")
+            .ok()
+            .contains(RM_16_5)
+    );
+    assert!(
+        Desk::with("[code]\nn = 16\nk = 5\nprofile_hex = '0117'")
+            .run("code e.toml --json")
+            .ok()
+            .contains(RM_16_5)
+    );
+}
+
+#[test]
+fn a_wrong_profile_gets_its_line_and_the_cause() {
+    let cases: [(&str, &[&str]); 8] = [
+        ("8 12\n14 15\n16", &["p.txt, line 3", "index_base = 1"]),
+        ("7 11\n11 14 15", &["line 2", "twice"]),
+        ("7 11 13 14", &["4 indices", "need 5"]),
+        ("7 11 13\n14 x15", &["line 2", "\"x15\""]),
+        ("1111111011101000", &["frozen"]),
+        ("0 0 0 1 0 1 1 1", &["8 entries"]),
+        ("0 1 2 4 8 3 5 6 9 10 12 7 11 13 14 15", &["all 16 indices"]),
+        ("8\nawgn\n0.8\n7 6 5 3 4 2 1 0", &["for length 8"]),
+    ];
+    for (profile, phrases) in cases {
+        with_profile(profile, "").fails(2, phrases);
+    }
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_refuses_several_ranks() {
+    for variable in ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"] {
+        let desk = Desk::with(SMALL);
+        crate::Outcome::from(desk.command("run e.toml").env(variable, "2").output().unwrap())
+            .fails(2, &["--features mpi"]);
+    }
+}

@@ -1,0 +1,38 @@
+//! Damaged input never makes a parser panic. `fuzz/` runs the same entry under libFuzzer, and
+//! `data/findings` keeps what it has found.
+
+use pac_sim::internal::parse_as_everything;
+use proptest::prelude::*;
+
+const SAMPLES: [&[u8]; 7] = [
+    b"code = { n = 8, k = 3, info_set = [3, 5, 6, 7], crc = { bits = 1, poly = 0x1, notation = 'normal' } }\n\
+      channel.ebn0_db = { from = 1, to = 2, step = 0.5 }\n[[curve]]\ndecoder = 'fano'\ncode.generator = '0o13'",
+    b"curve.0.delta=2",
+    b"8\nawgn\n0.5\n7 6 5 3 4 2 1 0",
+    b"a;b;c;d\r\n1,5;-2;Inf;3e-2 # note\r\n",
+    b"\xFF\xFE0\x001\x000\x001\x00",
+    b"\x93NUMPY\x01\x00\x3a\x00{'descr': '|u1', 'fortran_order': True, 'shape': (2, 4), }\x00\x01\x01\x00\x01\x00\x00\x01",
+    b"curve,ebn0_db,frames,frame_errors\n\"a\",1.5,10,3",
+];
+
+#[test]
+fn the_samples_parse_and_the_findings_do_no_harm() {
+    assert!(SAMPLES.iter().all(|sample| parse_as_everything(sample) > 0));
+}
+
+proptest! {
+    #![proptest_config(pac_testkit::config(4000))]
+
+    #[test]
+    fn damaged_input_is_refused_or_read(
+        sample in prop::sample::select(&SAMPLES[..]),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0_usize..3, prop::sample::select(&b"0189-+.,;e \n\"'[]{}=#\0\xC3\xFF"[..])), 1..5),
+    ) {
+        let mut bytes = sample.to_vec();
+        for (place, length, byte) in edits {
+            let start = place.index(bytes.len());
+            bytes.splice(start..bytes.len().min(start + length), [byte]);
+        }
+        prop_assert_eq!(parse_as_everything(&bytes), parse_as_everything(&bytes));
+    }
+}

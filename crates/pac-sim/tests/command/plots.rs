@@ -1,0 +1,89 @@
+//! `pac-sim plot`, and labels that try to be more than text.
+
+use crate::{Desk, SMALL};
+
+const AFF3CT: &str = "\
+# ---------------------||------------------------------------------------------||---------------------
+#  Signal Noise Ratio  ||   Bit Error Rate (BER) and Frame Error Rate (FER)    ||  Global throughput
+#     Es/N0 |    Eb/N0 ||      FRA |       BE |       FE |      BER |      FER ||  SIM_THR |    ET/RT
+#      (dB) |     (dB) ||          |          |          |          |          ||   (Mb/s) | (hhmmss)
+      -2.01 |     1.00 ||      400 |      900 |      100 | 1.41e-01 | 2.50e-01 ||    1.000 | 00h00'00
+      -1.01 |     2.00 ||     2000 |      800 |      100 | 2.50e-02 | 5.00e-02 ||    1.000 | 00h00'00 x
+# End of the simulation.
+";
+
+#[test]
+fn results_and_outside_curves_share_a_figure() {
+    let desk = Desk::with(SMALL);
+    desk.run("run e.toml --out a").ok();
+    desk.run("run e.toml --out b --set seed=2").ok();
+    desk.write("peer.txt", AFF3CT);
+    desk.write("book.csv", "Table 3\r\nCurve;Eb/N0 (dB);FER;BER\r\nPrinted;1,0;2,5E-1;0,1\r\nPrinted;2,0;0,05;0,01\r\n;;;\r\n");
+    desk.run(
+        "plot a b/results.json peer.txt book.csv --bound rcu,meta-converse,union --max-weight 12",
+    )
+    .ok();
+    let figure = desk.read("fer.svg");
+    for label in [
+        "List 4 (a)",
+        "List 4 (b)",
+        ">peer<",
+        ">Printed<",
+        "RCU bound (32,16)",
+        "Meta-converse",
+        "Union to 12",
+    ] {
+        assert!(figure.contains(label), "{label}");
+    }
+    for (quantity, label) in
+        [("ber", "Bit error rate"), ("steps", "Time steps"), ("operations", "Operations")]
+    {
+        desk.run(&format!("plot a --y {quantity} --out figures/f.png")).ok();
+        let from_json = desk.read("figures/f.svg");
+        desk.run(&format!("plot a/results.csv --y {quantity} --out figures/f.png")).ok();
+        assert!(from_json.contains(label) && desk.read("figures/f.svg") == from_json);
+    }
+}
+
+#[test]
+fn an_outside_curve_is_drawn_where_its_numbers_say() {
+    let desk = Desk::with("");
+    desk.write("x.txt", AFF3CT);
+    desk.write("x.csv", "ebn0_db,frames,frame_errors\n2,2000,100\n1,400,100\n");
+    let [peer, csv] = ["x.txt", "x.csv"]
+        .map(|name| desk.run(&format!("plot {name}")).ok() + &desk.read("fer.svg"));
+    assert_eq!(peer, csv);
+
+    desk.write("x.csv", "snr,fer\n1,0.1");
+    desk.run("plot x.csv").fails(2, &["Es/N0"]);
+    desk.write("x.csv", "ebn0_db,fer\n1,0.1\n2,oops");
+    desk.run("plot x.csv").fails(2, &["line 3", "oops"]);
+    desk.write("x.csv", "erasure,fer\n0.3,0.1");
+    desk.run("plot x.csv x.txt").fails(2, &["one axis"]);
+}
+
+#[test]
+fn a_point_without_errors_is_an_upper_bound() {
+    let desk = Desk::with(SMALL);
+    desk.run("run e.toml --out out --set channel.ebn0_db=1,20 --set stop.max_frames=1000").ok();
+    let figure = desk.read("out/fer.svg");
+    assert!(figure.contains("No errors") && figure.contains("10⁻³") && !figure.contains("10⁻⁴"));
+}
+
+#[test]
+fn labels_stay_text_and_steer_no_path() {
+    let desk =
+        Desk::with(format!("title = '<script>$x^2$</script>'\n{SMALL}label = '=1+1 & <b>../../x'"));
+    desk.run("run e.toml --out deep/er/out --save-failures 1").ok();
+    let figure = desk.read("deep/er/out/fer.svg");
+    assert!(
+        figure.contains("&lt;script&gt;$x^2$")
+            && figure.contains("=1+1 &amp; &lt;b&gt;")
+            && !figure.contains("<script")
+    );
+    assert!(
+        desk.read("deep/er/out/results.csv").lines().skip(1).all(|row| row.starts_with("'=1+1"))
+    );
+    assert_eq!(desk.path("deep/er").read_dir().unwrap().count(), 1);
+    assert_eq!(desk.path("deep/er/out/failures").read_dir().unwrap().count(), 4);
+}

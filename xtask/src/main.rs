@@ -1,0 +1,28 @@
+//! The workspace's own commands. Run them as `cargo xtask COMMAND`.
+
+mod bench;
+mod install;
+mod paper;
+mod support;
+
+use clap::Parser;
+
+/// The workspace's own commands
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Command {
+    /// Make every figure of the paper, and check its claims
+    ReproducePaper(paper::Arguments),
+    /// Time the decoders, beside AFF3CT or the plain decoders
+    Bench(bench::Arguments),
+    /// Check that the command installs, and that each library works alone, outside the checkout
+    CheckInstall,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Command::parse() {
+        Command::ReproducePaper(arguments) => paper::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::CheckInstall => install::run(),
+    }
+}
