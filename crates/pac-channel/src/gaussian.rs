@@ -7,7 +7,7 @@ use pac_core::{
     internal::{self, esn0},
 };
 
-use crate::noise::{BLOCK, Noise};
+use crate::noise::{BATCH, BLOCK, Block, Noise};
 
 /// BPSK over additive white Gaussian noise. The LLR is 2y/σ².
 #[derive(Clone, Copy, Debug)]
@@ -101,23 +101,27 @@ fn fill<S: Simd, const FADING: bool>(
     llrs: &mut [f32],
 ) {
     let mut noise = Noise::new(seed);
-    for (index, llrs) in llrs.chunks_mut(BLOCK).enumerate() {
-        let bits = (words[index * BLOCK / 64] >> (index * BLOCK % 64)) as u32;
-        let mut block = noise.normals();
-        let mut gains = [1.0; BLOCK];
+    let (whole, rest) = llrs.as_chunks_mut::<BLOCK>();
+    let (count, mut last) = (whole.len(), [[0.0; BLOCK]]);
+    let last_batch = (!rest.is_empty()).then_some((count, &mut last[..]));
+    for (first, blocks) in (0..).step_by(BATCH).zip(whole.chunks_mut(BATCH)).chain(last_batch) {
+        noise.normals(blocks);
+        let mut fades: [[Block; BATCH]; 2] = Default::default();
         if FADING {
-            let (real, imaginary) = (noise.normals(), noise.normals());
-            for (bit, gain) in gains.iter_mut().enumerate() {
-                *gain = (0.5 * (real[bit] * real[bit] + imaginary[bit] * imaginary[bit])).sqrt();
+            for part in &mut fades {
+                noise.normals(&mut part[..blocks.len()]);
             }
         }
-        for (bit, (value, gain)) in block.iter_mut().zip(gains).enumerate() {
-            let signal = if bits & 1 << bit == 0 { mean } else { -mean };
-            *value = gain * (gain * signal + deviation * *value);
-        }
-        match llrs.first_chunk_mut() {
-            Some(whole) => *whole = block,
-            None => llrs.copy_from_slice(&block[..llrs.len()]),
+        for (index, block) in blocks.iter_mut().enumerate() {
+            let start = (first + index) * BLOCK;
+            let bits = (words[start / 64] >> (start % 64)) as u32;
+            for (bit, value) in block.iter_mut().enumerate() {
+                let (real, imaginary) = (fades[0][index][bit], fades[1][index][bit]);
+                let gain = if FADING { (0.5 * (real * real + imaginary * imaginary)).sqrt() } else { 1.0 };
+                let signal = f32::from_bits(mean.to_bits() ^ (bits >> bit) << 31);
+                *value = gain * (gain * signal + deviation * *value);
+            }
         }
     }
+    rest.iter_mut().zip(last[0]).for_each(|(llr, value)| *llr = value);
 }

@@ -1,4 +1,4 @@
-//! Standard normal samples, sixteen at a time, by the Box-Muller transform.
+//! Standard normal samples, by the Box-Muller transform.
 //!
 //! Stored results rely on this stream staying as it is, to the last bit. So it uses its own
 //! polynomials, and only correctly rounded operations, which the compiler vectorises.
@@ -8,9 +8,14 @@ use std::f32::consts::{LN_2, PI};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// The samples in one block.
+/// Eight pairs of samples: the cosines, and then the sines.
+pub(crate) type Block = [f32; BLOCK];
 pub(crate) const BLOCK: usize = 2 * PAIRS;
 const PAIRS: usize = 8;
+
+/// The most blocks in one call. Each step is done for all of them before the next, because one
+/// block alone is a long chain of dependent operations.
+pub(crate) const BATCH: usize = 8;
 
 /// A 31-bit uniform below this is in the far tail, beyond a radius of 4.56σ.
 const TAIL: u32 = 1 << 16;
@@ -31,41 +36,46 @@ impl Noise {
         (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
     }
 
+    /// Fills up to [`BATCH`] blocks.
     #[inline(always)]
-    pub(crate) fn normals(&mut self) -> [f32; BLOCK] {
-        let (mut uniforms, mut angles) = ([0_u32; PAIRS], [0_u32; PAIRS]);
-        for (uniform, angle) in uniforms.iter_mut().zip(&mut angles) {
+    pub(crate) fn normals(&mut self, blocks: &mut [Block]) {
+        let pairs = PAIRS * blocks.len().min(BATCH);
+        let (mut uniforms, mut angles) = ([0_u32; PAIRS * BATCH], [0_u32; PAIRS * BATCH]);
+        for (uniform, angle) in uniforms[..pairs].iter_mut().zip(&mut angles) {
             let word = self.0.next_u64();
             (*uniform, *angle) = ((word >> 33) as u32, word as u32);
         }
-        let mut exponentials = [0.0_f32; PAIRS];
-        for (exponential, &uniform) in exponentials.iter_mut().zip(&uniforms) {
-            *exponential = minus_log(uniform);
+        let (mut exponentials, mut least) = ([0.0_f32; PAIRS * BATCH], u32::MAX);
+        for (exponential, &uniform) in exponentials.iter_mut().zip(&uniforms[..pairs]) {
+            (*exponential, least) = (minus_log(uniform), least.min(uniform));
         }
-        if uniforms.iter().fold(false, |any, &uniform| any | (uniform < TAIL)) {
-            exponentials = self.with_tails(exponentials);
+        if least < TAIL {
+            self.redraw_tails(&mut exponentials[..pairs]);
         }
-        let mut normals = [0.0; BLOCK];
-        for pair in 0..PAIRS {
-            let radius = (2.0 * exponentials[pair]).sqrt();
-            let (cosine, sine) = unit_circle(angles[pair]);
-            (normals[pair], normals[pair + PAIRS]) = (radius * cosine, radius * sine);
+        let (mut cosines, mut sines) = ([0.0; PAIRS * BATCH], [0.0; PAIRS * BATCH]);
+        for pair in 0..pairs {
+            let (radius, (cosine, sine)) = ((2.0 * exponentials[pair]).sqrt(), unit_circle(angles[pair]));
+            (cosines[pair], sines[pair]) = (radius * cosine, radius * sine);
         }
-        normals
+        let halves = cosines.as_chunks::<PAIRS>().0.iter().zip(sines.as_chunks::<PAIRS>().0);
+        for (block, (cosines, sines)) in blocks.iter_mut().zip(halves) {
+            block[..PAIRS].copy_from_slice(cosines);
+            block[PAIRS..].copy_from_slice(sines);
+        }
     }
 
     /// An exponential has no memory, so what lies beyond the tail's edge is a fresh exponential.
     /// Drawing it anew gives tails without an end, at no less than 16 bits of resolution.
     #[cold]
-    fn with_tails(&mut self, exponentials: [f32; PAIRS]) -> [f32; PAIRS] {
-        exponentials.map(|mut exponential| {
+    fn redraw_tails(&mut self, exponentials: &mut [f32]) {
+        for exponential in exponentials {
             let mut depth = 0.0;
-            while exponential > minus_log(TAIL) {
+            while *exponential > minus_log(TAIL) {
                 depth += TAIL_DEPTH;
-                exponential = minus_log((self.0.next_u64() >> 33) as u32);
+                *exponential = minus_log((self.0.next_u64() >> 33) as u32);
             }
-            depth + exponential
-        })
+            *exponential += depth;
+        }
     }
 }
 
@@ -119,8 +129,8 @@ mod tests {
     fn the_far_tail_is_exponential_beyond_the_reach_of_one_draw() {
         let mut noise = Noise::new(5);
         let draws = 2_000_000;
-        let tail: Vec<f32> =
-            (0..draws / PAIRS).flat_map(|_| noise.with_tails([minus_log(7); PAIRS])).collect();
+        let mut tail = vec![minus_log(7); draws];
+        noise.redraw_tails(&mut tail);
         for beyond in [0.0_f32, 1.0, 5.0, 10.0, 12.0] {
             let expected = draws as f64 * f64::from(-beyond).exp();
             let found = tail.iter().filter(|&&value| value >= TAIL_DEPTH + beyond).count() as f64;

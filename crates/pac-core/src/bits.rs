@@ -68,8 +68,12 @@ impl Bits {
     /// The words start as zeros. Bits written beyond `len` are dropped.
     #[inline]
     pub fn fill_words(&mut self, len: usize, fill: impl FnOnce(&mut [u64])) {
-        self.words.clear();
         self.words.resize(len.div_ceil(64), 0);
+        match &mut self.words[..] {
+            // For the short messages of most codes, this saves a call to `memset`.
+            [only] => *only = 0,
+            words => words.fill(0),
+        }
         self.len = len;
         fill(&mut self.words);
         if let (Some(last), 1..) = (self.words.last_mut(), len % 64) {

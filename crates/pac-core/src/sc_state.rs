@@ -123,7 +123,10 @@ impl ScState {
         if self.position < self.n {
             packed::set(&mut self.decisions, self.position, decision);
             self.cost.visits += 1;
-            self.move_to(self.position + 1);
+            self.position += 1;
+            if self.position < self.n {
+                self.stale = self.stale.max(self.position.trailing_zeros() + 1);
+            }
         }
     }
 
@@ -221,15 +224,20 @@ fn narrow_stage<const WIDTH: usize>(
     position: usize,
     word: u64,
 ) {
-    let a: [f32; WIDTH] = std::array::from_fn(|index| llrs[2 * WIDTH + index]);
-    let b: [f32; WIDTH] = std::array::from_fn(|index| llrs[3 * WIDTH + index]);
-    let stage: [f32; WIDTH] = if position & WIDTH == 0 {
-        std::array::from_fn(|index| check_node.f(a[index], b[index]))
+    let (below, above) = llrs.split_at_mut(2 * WIDTH);
+    let (a, b) = above[..2 * WIDTH].split_at(WIDTH);
+    let mut stage = [0.0; WIDTH];
+    if position & WIDTH == 0 {
+        for (index, llr) in stage.iter_mut().enumerate() {
+            *llr = check_node.f(a[index], b[index]);
+        }
     } else {
         let sums = packed::transform_word(word >> (position & 63 & !(2 * WIDTH - 1)), WIDTH) as u32;
-        std::array::from_fn(|index| g(a[index], b[index], sums & 1 << index != 0))
-    };
-    llrs[WIDTH..2 * WIDTH].copy_from_slice(&stage);
+        for (index, llr) in stage.iter_mut().enumerate() {
+            *llr = g(a[index], b[index], sums & 1 << index != 0);
+        }
+    }
+    below[WIDTH..].copy_from_slice(&stage);
 }
 
 /// Computes the stale stages of eight LLRs or more.

@@ -1,6 +1,8 @@
 //! The path metric of Fano and stack decoding, and the checks that their settings share.
 
-use pac_core::{Code, Error, internal::log_tail};
+use std::sync::LazyLock;
+
+use pac_core::{CheckNode, Code, Error, internal::log_tail};
 
 /// The log-probability of a decision u at a bit with LLR λ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,15 +15,45 @@ pub enum BranchMetric {
     Approximate,
 }
 
-impl BranchMetric {
+/// The table covers x + 2 from 2 to 32, with 2^9 pieces to an octave, so that the top bits of that
+/// float are the index. Beyond, the function is 0.
+const PIECES: usize = 4 << 9;
+const PIECE_SHIFT: u32 = f32::MANTISSA_DIGITS - 1 - 9;
+
+/// The value at 0 and the slope of each straight piece.
+type Table = [[f32; 2]; PIECES + 1];
+
+/// ln(1 + e^(−x)) to about 1e-6.
+static LOG_TAIL: LazyLock<Table> = LazyLock::new(|| {
+    let corner = |piece: usize| {
+        let x = f32::from_bits(2_f32.to_bits() + ((piece as u32) << PIECE_SHIFT)) - 2.0;
+        (x, log_tail(x))
+    };
+    std::array::from_fn(|piece| {
+        let (from, to) = (corner(piece), corner(piece + 1));
+        let slope = (to.1 - from.1) / (to.0 - from.0);
+        if piece < PIECES { [from.1 - slope * from.0, slope] } else { [0.0; 2] }
+    })
+});
+
+/// A [`BranchMetric`] that is ready for use, with no call to `exp` or `ln`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scorer(Option<&'static Table>);
+
+impl Scorer {
+    pub(crate) fn new(metric: BranchMetric) -> Self {
+        Self((metric == BranchMetric::Exact).then(|| &*LOG_TAIL))
+    }
+
+    /// The branch metric of `u`.
     #[inline(always)]
     pub(crate) fn of(self, llr: f32, u: bool) -> f64 {
-        let against = if u { llr } else { -llr };
-        let penalty = if against > 0.0 { against } else { 0.0 };
-        match self {
-            Self::Exact => -f64::from(penalty + log_tail(llr.abs())),
-            Self::Approximate => -f64::from(penalty),
-        }
+        let tail = self.0.map_or(0.0, |table| {
+            let piece = ((llr.abs() + 2.0).to_bits() - 2_f32.to_bits()) >> PIECE_SHIFT;
+            let [start, slope] = table[PIECES.min(piece as usize)];
+            start + slope * llr.abs()
+        });
+        -f64::from(CheckNode::MinSum.extend_metric(tail, llr, u))
     }
 }
 
@@ -38,4 +70,20 @@ pub(crate) fn check_per_bit(
         None => return Ok(()),
     };
     Err(Error::invalid(parameter, reason))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_gives_the_exact_branch_metric() {
+        let scorer = Scorer::new(BranchMetric::Exact);
+        for llr in (-40_000..40_000).map(|step| step as f32 * 1.003e-3) {
+            let plain = -f64::from(-llr).exp().ln_1p();
+            assert!((scorer.of(llr, false) - plain).abs() < 1e-6 * (1.0 - plain), "{llr}");
+            assert_eq!(scorer.of(-llr, true), scorer.of(llr, false));
+        }
+        assert_eq!(scorer.of(1e34, false), 0.0);
+    }
 }

@@ -8,7 +8,7 @@ use pac_core::{
     },
 };
 
-use crate::{BranchMetric, DEFAULT_MAX_VISITS, frontier::Frontier, metric::check_per_bit, verdict};
+use crate::{BranchMetric, DEFAULT_MAX_VISITS, frontier::Frontier, metric::{Scorer, check_per_bit}, verdict};
 
 /// The greatest depth of a stack. Its paths may not take more than 1 GiB either.
 pub const MAX_STACK_DEPTH: usize = 1 << 24;
@@ -82,7 +82,7 @@ impl StackDecoder {
     /// Leaves the cursor at a leaf. Returns the cost, and whether the budget ran out.
     fn search(&mut self) -> (Cost, bool) {
         let Self { options, cursor, frontier, .. } = self;
-        let n = cursor.code().n();
+        let (n, scorer) = (cursor.code().n(), Scorer::new(options.branch_metric));
         let (mut cost, mut gave_up, mut metric) = (Cost::default(), false, 0.0);
         frontier.clear();
         loop {
@@ -98,7 +98,7 @@ impl StackDecoder {
             let (position, llr) = (cursor.position(), cursor.llr());
             let u = cursor.good_branch(role, llr);
             charge_bit(&mut cost, n, position, 1);
-            metric += options.branch_metric.of(llr, u) - options.bias[position];
+            metric += scorer.of(llr, u) - options.bias[position];
             cursor.advance(u);
             if role == Role::Message {
                 frontier.push(cursor.v(), position + 1, true, metric - f64::from(llr.abs()), 0.0);

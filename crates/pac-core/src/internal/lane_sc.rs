@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 
 use super::{
-    check_llrs,
+    check_llrs, clamp_llr,
     lanes::{self, LANES, Precoder, Row},
 };
 use crate::{CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status};
@@ -25,6 +25,8 @@ pub struct LaneSc {
     partial_sums: Vec<Row<u32>>,
     /// 32 bits to a word.
     v: Vec<Row<u32>>,
+    /// 32 bits to a word.
+    message: Vec<Row<u32>>,
     /// By bit index, the metric of the branch not taken. Empty unless asked for.
     stems: Vec<Row<f32>>,
     metric: Row<f32>,
@@ -44,6 +46,7 @@ impl LaneSc {
             llrs: vec![Row::default(); 2 * n],
             partial_sums: vec![Row::default(); n.div_ceil(32)],
             v: vec![Row::default(); 2 * n.div_ceil(64)],
+            message: vec![Row::default(); 2 * code.k().div_ceil(64)],
             stems: Vec::new(),
             metric: Row::default(),
             best_stem: Row::default(),
@@ -111,13 +114,15 @@ impl LaneSc {
     }
 
     fn answer(&mut self, lane: usize, decoded: &mut Decoded) {
-        for (word, [low, high]) in self.words.iter_mut().zip(self.v.as_chunks().0) {
-            *word = u64::from(low.0[lane]) | u64::from(high.0[lane]) << 32;
-        }
-        let layout = &self.code.layout;
-        layout.extract(&self.words, &mut decoded.message);
-        decoded.status =
-            if layout.crc_holds(&self.words) { Status::Decoded } else { Status::CrcFailed };
+        let read = |words: &mut [u64], rows: &[Row<u32>]| {
+            for (word, [low, high]) in words.iter_mut().zip(rows.as_chunks().0) {
+                *word = u64::from(low.0[lane]) | u64::from(high.0[lane]) << 32;
+            }
+        };
+        read(&mut self.words, &self.v);
+        decoded.message.fill_words(self.code.k(), |words| read(words, &self.message));
+        let valid = self.code.layout.crc_holds(&self.words);
+        decoded.status = if valid { Status::Decoded } else { Status::CrcFailed };
         decoded.metric = self.metric.0[lane];
         decoded.cost = Cost::of_sc(self.code.n());
     }
@@ -162,6 +167,12 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
         }
         ascend(simd, &mut sc.partial_sums, first + 8);
     }
+    sc.message.fill(Row::default());
+    for run in &sc.code.layout.runs {
+        let bits = (sc.v[run.in_v / 32].get(simd) >> (run.in_v % 32) as u32) & run.mask as u32;
+        let word = &mut sc.message[run.in_message / 32];
+        word.0 = *(word.get(simd) | (bits << (run.in_message % 32) as u32));
+    }
     (sc.metric.0, sc.best_stem.0) = (*walk.metric, *walk.best_stem);
     true
 }
@@ -171,17 +182,24 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
 #[inline(always)]
 fn transpose<S: Simd>(simd: S, frames: &[f32], rows: &mut [Row<f32>]) -> bool {
     let n = rows.len();
-    let frames: [&[f32]; LANES] =
-        std::array::from_fn(|lane| &frames[(lane * n).min(frames.len() - n)..][..n]);
-    let mut nan = f32x8::splat(simd, 0.0).is_nan();
-    for (block, rows) in rows.chunks_mut(LANES).enumerate() {
+    let frame = |lane: usize| &frames[(lane * n).min(frames.len() - n)..][..n];
+    if n < LANES {
+        for (index, row) in rows.iter_mut().enumerate() {
+            row.0 = std::array::from_fn(|lane| clamp_llr(frame(lane)[index]));
+        }
+        return check_llrs(frames, frames.len()).is_ok();
+    }
+    let mut blocks: [&[[f32; LANES]]; LANES] = [&[]; LANES];
+    for (lane, blocks) in blocks.iter_mut().enumerate() {
+        *blocks = frame(lane).as_chunks().0;
+    }
+    // Nearly always, no LLR needs clamping. A NaN is beyond every number here.
+    let mut greatest = u32x8::splat(simd, 0);
+    for (block, rows) in rows.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
         let mut square = [f32x8::splat(simd, 0.0); LANES];
-        for (vector, frame) in square.iter_mut().zip(frames) {
-            match frame[block * LANES..].first_chunk::<LANES>() {
-                Some(llrs) => *vector = f32x8::simd_from(simd, *llrs),
-                None => vector.as_mut_slice()[..n].copy_from_slice(frame),
-            }
-            nan |= vector.is_nan();
+        for (vector, blocks) in square.iter_mut().zip(&blocks) {
+            *vector = f32x8::simd_from(simd, blocks[block]);
+            greatest = greatest.max(vector.abs().bitcast::<u32x8<S>>());
         }
         for _ in 0..3 {
             let old = square;
@@ -190,10 +208,14 @@ fn transpose<S: Simd>(simd: S, frames: &[f32], rows: &mut [Row<f32>]) -> bool {
             }
         }
         for (row, vector) in rows.iter_mut().zip(square) {
-            row.0 = *vector.max(-LLR_LIMIT).min(LLR_LIMIT);
+            row.0 = *vector;
         }
     }
-    !nan.any_true()
+    let greatest = greatest.reduce_max();
+    if greatest > LLR_LIMIT.to_bits() {
+        rows.iter_mut().for_each(|row| row.0 = row.0.map(clamp_llr));
+    }
+    greatest <= f32::INFINITY.to_bits()
 }
 
 /// Computes the LLRs of the eight bits from `first`.

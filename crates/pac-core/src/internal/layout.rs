@@ -3,12 +3,12 @@
 use super::packed;
 use crate::{Bits, Crc};
 
-/// Neighbouring message bits that are neighbours in `v` too, within one word of each.
+/// Neighbouring message bits that are neighbours in `v` too, within 32 aligned bits of each.
 #[derive(Debug)]
-struct Run {
-    in_v: usize,
-    in_message: usize,
-    mask: u64,
+pub(crate) struct Run {
+    pub(crate) in_v: usize,
+    pub(crate) in_message: usize,
+    pub(crate) mask: u64,
 }
 
 /// The information set, prepared for moving whole runs of bits.
@@ -17,7 +17,7 @@ pub(crate) struct Layout {
     k: usize,
     pub(crate) info_set: Vec<usize>,
     pub(crate) info_mask: Vec<u64>,
-    runs: Vec<Run>,
+    pub(crate) runs: Vec<Run>,
     /// For each CRC bit, the bits of `v` whose parity it is.
     crc_masks: Vec<Vec<u64>>,
 }
@@ -31,7 +31,7 @@ impl Layout {
 
         let mut runs: Vec<Run> = Vec::new();
         for (in_message, &in_v) in info_set[..k].iter().enumerate() {
-            let starts_word = in_v % 64 == 0 || in_message % 64 == 0;
+            let starts_word = in_v % 32 == 0 || in_message % 32 == 0;
             match runs.last_mut() {
                 Some(run) if !starts_word && in_v - run.in_v == in_message - run.in_message => {
                     run.mask = run.mask << 1 | 1;

@@ -3,6 +3,7 @@
 use pac_core::internal::cursor::{Cursor, Role};
 
 use super::{Move, options::Rules};
+use crate::metric::Scorer;
 
 /// The budget ran out, or the threshold would have to go below its floor.
 pub(super) struct GaveUp;
@@ -26,6 +27,7 @@ pub(super) struct Walk<'a, O> {
     pub(super) rules: &'a Rules,
     pub(super) cursor: &'a mut Cursor,
     observer: O,
+    scorer: Scorer,
     /// The paper's μ, at the cursor.
     metric: f64,
     /// The paper's α, the scale of the bias.
@@ -39,7 +41,8 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     pub(super) fn new(rules: &'a Rules, cursor: &'a mut Cursor, observer: O) -> Self {
         let metric = if rules.options.start_at_zero { 0.0 } else { rules.remaining_bias[0] };
         let best_rejected = f64::NEG_INFINITY;
-        Self { rules, cursor, observer, metric, scale: 1.0, threshold: 0.0, best_rejected }
+        let scorer = Scorer::new(rules.options.branch_metric);
+        Self { rules, cursor, observer, scorer, metric, scale: 1.0, threshold: 0.0, best_rejected }
     }
 
     pub(super) fn metric(&self) -> f64 {
@@ -59,7 +62,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
             let (bit, llr) = (self.cursor.position(), self.cursor.llr());
             let u = self.cursor.good_branch(role, llr);
             let good =
-                self.metric + (options.branch_metric.of(llr, u) - self.scale * options.bias[bit]);
+                self.metric + (self.scorer.of(llr, u) - self.scale * options.bias[bit]);
             if role != Role::Frozen || options.test_frozen {
                 let bad =
                     if may_divert[bit] { good - f64::from(llr.abs()) } else { f64::NEG_INFINITY };
