@@ -117,7 +117,8 @@ fn fill<S: Simd, const FADING: bool>(
             let bits = (words[start / 64] >> (start % 64)) as u32;
             for (bit, value) in block.iter_mut().enumerate() {
                 let (real, imaginary) = (fades[0][index][bit], fades[1][index][bit]);
-                let gain = if FADING { (0.5 * (real * real + imaginary * imaginary)).sqrt() } else { 1.0 };
+                let gain =
+                    if FADING { (0.5 * (real * real + imaginary * imaginary)).sqrt() } else { 1.0 };
                 let signal = f32::from_bits(mean.to_bits() ^ (bits >> bit) << 31);
                 *value = gain * (gain * signal + deviation * *value);
             }

@@ -54,7 +54,8 @@ impl Noise {
         }
         let (mut cosines, mut sines) = ([0.0; PAIRS * BATCH], [0.0; PAIRS * BATCH]);
         for pair in 0..pairs {
-            let (radius, (cosine, sine)) = ((2.0 * exponentials[pair]).sqrt(), unit_circle(angles[pair]));
+            let (radius, (cosine, sine)) =
+                ((2.0 * exponentials[pair]).sqrt(), unit_circle(angles[pair]));
             (cosines[pair], sines[pair]) = (radius * cosine, radius * sine);
         }
         let halves = cosines.as_chunks::<PAIRS>().0.iter().zip(sines.as_chunks::<PAIRS>().0);

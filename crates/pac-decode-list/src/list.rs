@@ -138,7 +138,8 @@ impl List {
             return Ok(());
         };
         self.decode_bounded(bound, decoded);
-        let saved = self.full_work - self.engine.work();
+        // A bounded pass forks more often, to drop paths, than its count of work shows.
+        let saved = self.full_work - self.engine.work() * 9 / 8;
         self.savings = (self.savings + saved).min(16 * self.full_work);
         Ok(())
     }

@@ -8,7 +8,12 @@ use pac_core::{
     },
 };
 
-use crate::{BranchMetric, DEFAULT_MAX_VISITS, frontier::Frontier, metric::{Scorer, check_per_bit}, verdict};
+use crate::{
+    BranchMetric, DEFAULT_MAX_VISITS,
+    frontier::Frontier,
+    metric::{Scorer, check_per_bit},
+    verdict,
+};
 
 /// The greatest depth of a stack. Its paths may not take more than 1 GiB either.
 pub const MAX_STACK_DEPTH: usize = 1 << 24;

@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "PATH")]
     aff3ct: Option<PathBuf>,
     /// How often each side runs each case
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 15, value_parser = clap::value_parser!(u8).range(1..))]
     rounds: u8,
     /// Run only the cases whose names hold this text, and no scaling
     #[arg(long, value_name = "TEXT")]
@@ -96,11 +96,11 @@ fn cases() -> Vec<Case> {
             ebn0_db,
             &full_list(size),
             Some(size),
-            (1 << 25) / (n * size),
+            (1 << 23) / (n * size),
             target,
         ));
     }
-    for (size, frames, target) in [(32, 20_000, 20.0), (256, 4000, 100.0)] {
+    for (size, frames, target) in [(32, 4096, 20.0), (256, 1024, 100.0)] {
         let keys = format!("decoder = 'list'\nlist_size = {size}");
         cases.push(case(
             &format!("Default list {size}"),
@@ -114,7 +114,7 @@ fn cases() -> Vec<Case> {
     }
     for (name, target) in [("SC, whole chain", 2.5), ("SC alone", 1.0)] {
         cases.extend(
-            [128, 1024].map(|n| case(name, n, 2.5, "decoder = 'sc'", None, (1 << 26) / n, target)),
+            [128, 1024].map(|n| case(name, n, 2.5, "decoder = 'sc'", None, (1 << 24) / n, target)),
         );
     }
     cases.push(case(
@@ -123,7 +123,7 @@ fn cases() -> Vec<Case> {
         4.0,
         "decoder = 'ml'",
         Some(32),
-        20_000,
+        8192,
         40.0,
     ));
     let fano = "decoder = 'fano'\nsearch = 'top-down'\ncritical_set = true\nadaptive_metric = true\nupdate_explored = true\nmax_diversions = 4";
@@ -133,7 +133,7 @@ fn cases() -> Vec<Case> {
         3.0,
         fano,
         Some(32),
-        20_000,
+        8192,
         15.0,
     ));
     cases

@@ -36,7 +36,7 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
     eprintln!("Scaling");
     let mut rows = vec![["Scaling", "Ratio", "Target"].map(str::to_owned).to_vec()];
     for (name, keys, frames) in
-        [("SC", "decoder = 'sc'", 1 << 21), ("default list 32", "decoder = 'list'", 1 << 19)]
+        [("SC", "decoder = 'sc'", 1 << 20), ("default list 32", "decoder = 'list'", 1 << 18)]
     {
         let experiment = experiment(128, 3.0, keys)?;
         let [one, two] =
@@ -51,14 +51,14 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
             against_target(&format!("{limit} or less"), ratio <= limit),
         ]);
     };
-    let longer = ratio([1024, 8192].map(|n| (n, 2.0, full_list(32))), 256, rounds)?;
+    let longer = ratio([1024, 8192].map(|n| (n, 2.0, full_list(32))), 64, rounds)?;
     at_most(
         "Time over L·n·log n, from n = 1024 to 8192, full list 32".to_owned(),
         longer / (8.0 * 13.0 / 10.0),
         1.3,
     );
     for n in [128, 1024] {
-        let larger = ratio([32, 320].map(|size| (n, 2.0, full_list(size))), (1 << 18) / n, rounds)?;
+        let larger = ratio([32, 320].map(|size| (n, 2.0, full_list(size))), (1 << 16) / n, rounds)?;
         at_most(
             format!("Time over L·n·log n, from L = 32 to 320, full list, n = {n}"),
             larger / 10.0,
@@ -71,7 +71,7 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
         let settings = [full_list(size), format!("decoder = 'list'\nlist_size = {size}")]
             .map(|keys| (n, ebn0_db, keys));
         let name = format!("Time of default list {size} over full, n = {n}, {ebn0_db} dB");
-        at_most(name, ratio(settings, (1 << 26) / (n * size), rounds)?, 1.15);
+        at_most(name, ratio(settings, (1 << 24) / (n * size), rounds)?, 1.15);
     }
 
     let mut costs = vec![["Time for one f or g", "ns"].map(str::to_owned).to_vec()];

@@ -101,7 +101,7 @@ fn at(curve: &CurveResults, measure: Measure, ebn0_db: f64) -> Option<(f64, f64)
 }
 
 /// The Eb/N0 at which a curve has this FER, and its variance. It may lie a little beyond the last
-/// point, by up to a quarter of the last step.
+/// point, by up to half of the last step.
 pub(super) fn ebn0_for(curve: &CurveResults, fer: f64) -> Option<(f64, f64)> {
     let pairs = curve.points.array_windows();
     let [a, b] = pairs.clone().find(|[_, b]| b.counts.fer() <= fer).or(pairs.last())?;
@@ -109,7 +109,7 @@ pub(super) fn ebn0_for(curve: &CurveResults, fer: f64) -> Option<(f64, f64)> {
     let (weight, slope) =
         ((fer.ln() - from.0) / (to.0 - from.0), (to.0 - from.0) / (b.value - a.value));
     let variance = ((1.0 - weight).powi(2) * from.1 + weight.powi(2) * to.1) / (slope * slope);
-    (0.0..=1.25).contains(&weight).then_some((a.value + weight * (b.value - a.value), variance))
+    (0.0..=1.5).contains(&weight).then_some((a.value + weight * (b.value - a.value), variance))
 }
 
 /// How many dB more `curve` needs than `baseline` for this FER.

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use pac_sim::{
     Bound, CurveResults, clopper_pearson,
-    internal::{Canvas, Mark, Panel, Quantity, Style, draw, spreadsheet_text},
+    internal::{Canvas, Mark, Panel, Pen, Quantity, Style, draw, spreadsheet_text},
 };
 
 use super::{
@@ -57,7 +57,7 @@ pub(super) const FIGURES: [Figure; 9] = [
     },
     Figure {
         name: "spectrum",
-        caption: "Weight spectra. One list of 2^17 holds fewer words than the paper reports, because the paper repeats it \
+        caption: "Weight spectra. One list of 2¹⁷ holds fewer words than the paper reports, because the paper repeats it \
                   with forced errors; both give only lower bounds.",
         needs: &[SPECTRA],
         draw: spectrum,
@@ -104,7 +104,10 @@ fn chart(panels: &[Panel]) -> Drawn {
 fn panel(data: &Data, quantity: Quantity, title: &str, curves: &[(&str, &str)]) -> Result<Panel> {
     let mut panel = quantity.panel(title, "ebn0_db");
     for &(experiment, label) in curves {
-        panel.add_curve(label, quantity.marks(data.curve(experiment, label)?));
+        let index =
+            DECODERS.iter().position(|&name| name == (experiment, label)).unwrap_or(DECODERS.len());
+        *panel.add_curve(label, quantity.marks(data.curve(experiment, label)?)) =
+            Style::curve(index);
     }
     Ok(panel)
 }
@@ -182,26 +185,28 @@ pub(super) const VITERBI: (&str, &str) = (SEQUENTIAL, "Viterbi, 64 states");
 pub(super) const LIST_32: (&str, &str) = (LIST_128, "PAC, list 32");
 pub(super) const LIST_256: (&str, &str) = (LIST_128, "PAC, list 256");
 
+const SC: (&str, &str) = (LIST_128, "SC");
+const ML: (&str, &str) = (SEQUENTIAL, "Exact ML");
+
+/// A decoder's place here gives it one style in every panel.
+const DECODERS: [(&str, &str); 14] = [
+    CLASSIC, BOTTOM_UP, TOP_DOWN, CRITICAL, ADAPTIVE, FOUR, THREE, POLAR, STACK, SC, LIST_32,
+    LIST_256, VITERBI, ML,
+];
+
 fn fano(data: &Data) -> Result<Drawn> {
-    let strategies = [CLASSIC, BOTTOM_UP, TOP_DOWN, CRITICAL, ADAPTIVE, FOUR, THREE, POLAR];
-    let strategies = panel(data, Quantity::Fer, "Fano's strategies on PAC(128,64)", &strategies)?;
-    let rivals = [
-        CLASSIC,
-        (LIST_128, "SC"),
-        LIST_32,
-        LIST_256,
-        ADAPTIVE,
-        STACK,
-        VITERBI,
-        (SEQUENTIAL, "Exact ML"),
-    ];
+    let strategies =
+        panel(data, Quantity::Fer, "Fano's strategies on PAC(128,64)", &DECODERS[..8])?;
+    let rivals = [SC, STACK, VITERBI, LIST_32, ADAPTIVE, CLASSIC, LIST_256, ML];
     let mut rivals = panel(data, Quantity::Fer, "Fano against the other decoders", &rivals)?;
     let list = data.curve(LIST_256.0, LIST_256.1)?;
     let lower_bound = list
         .points
         .iter()
         .map(|point| share(point.value, point.counts.ml_errors, point.counts.frames, 1.0));
-    rivals.add_curve("ML lower bound", lower_bound.collect()).pen.colour = "#707070";
+    let grey = Pen { colour: "#707070", ..Style::curve(2).pen };
+    *rivals.add_curve("ML lower bound", lower_bound.collect()) =
+        Style { pen: grey, marker: Some(2), hollow: true };
     Ok(chart(&[
         with_bounds(strategies, &[Bound::Normal], list)?,
         with_bounds(rivals, &[Bound::Normal], list)?,
@@ -209,11 +214,9 @@ fn fano(data: &Data) -> Result<Drawn> {
 }
 
 fn complexity(data: &Data) -> Result<Drawn> {
-    let searches = [CLASSIC, BOTTOM_UP, TOP_DOWN, CRITICAL, ADAPTIVE, FOUR, THREE, POLAR, STACK];
-    let mut steps = panel(data, Quantity::Steps, "Time", &searches)?;
-    steps.add_curve("SC, list, Viterbi", Quantity::Steps.marks(data.curve(LIST_128, "SC")?));
-    let all = [&searches[..], &[(LIST_128, "SC"), LIST_32, LIST_256, VITERBI]].concat();
-    Ok(chart(&[steps, panel(data, Quantity::Operations, "Computation", &all)?]))
+    let mut steps = panel(data, Quantity::Steps, "Time", &DECODERS[..10])?;
+    steps.series[9].label = "SC, list, Viterbi".to_owned();
+    Ok(chart(&[steps, panel(data, Quantity::Operations, "Computation", &DECODERS[..13])?]))
 }
 
 fn spectrum(data: &Data) -> Result<Drawn> {
@@ -223,7 +226,7 @@ fn spectrum(data: &Data) -> Result<Drawn> {
         for (label, counts) in [
             (&*exact, &spectrum.exact),
             ("As printed in the paper", &spectrum.printed),
-            ("List of 2^17 (lower bound)", &spectrum.by_list),
+            ("List of 2¹⁷ (lower bound)", &spectrum.by_list),
         ] {
             panel.add_curve(
                 label,

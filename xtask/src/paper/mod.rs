@@ -20,7 +20,7 @@ use crate::support::{hardware, root, update_doc, write};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Arguments {
-    /// Few errors, to see that everything works: about a minute
+    /// Few errors, to see that everything works: under a minute
     #[arg(long, conflicts_with = "full")]
     quick: bool,
     /// More errors, and on to 4 dB: hours

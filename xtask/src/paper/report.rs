@@ -10,7 +10,8 @@ use crate::support::{markdown_table, read};
 
 const METHOD: &str = "Each claim is read as a range for a figure that can be measured. It holds if our whole 95% interval lies in \
     that range, and differs if none of it does, whichever way. Where the paper uses words, the range is our reading: close or \
-    small is within 0.1 dB, and about 0.05 dB is within a factor of two. Curves are interpolated on a log scale.";
+    small is within 0.1 dB, and about 0.05 dB is within a factor of two. Curves are interpolated on a log scale, and \
+    extended by half a step at most.";
 
 const STYLE: &str = "body{font:15px/1.45 sans-serif;max-width:1220px;margin:2em auto;padding:0 1em}\
     table{border-collapse:collapse}td,th{border-bottom:1px solid #ccc;padding:.3em .6em;text-align:left;vertical-align:top}\

@@ -8,6 +8,7 @@ use fearless_simd_macros::simd;
 
 use super::{
     check_llrs, clamp_llr,
+    lane_walk::Walk,
     lanes::{self, LANES, Precoder, Row},
 };
 use crate::{CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status};
@@ -136,30 +137,21 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
         return false;
     }
     let zero = u32x8::splat(simd, 0);
-    let mut walk = Walk::<S, LEAN> {
-        metric: f32x8::splat(simd, 0.0),
-        best_stem: f32x8::splat(simd, f32::INFINITY),
-        register: [zero; 2],
-        v: zero,
-        info: 0,
-        exact: sc.exact,
-        precoder: sc.precoder,
-    };
-    let row = |index: usize| sc.llrs[n + index].get(simd);
+    let exact = !LEAN && sc.exact;
+    let mut walk = Walk::new(f32x8::splat(simd, 0.0), [zero; 2], sc.precoder, !LEAN, exact);
     if n < 8 {
         walk.info = sc.code.layout.info_mask[0];
         match n {
-            2 => walk.two(std::array::from_fn(row), &mut sc.stems, 0),
-            _ => walk.four(std::array::from_fn(row), &mut sc.stems, 0),
+            2 => walk.node::<1>(&sc.llrs[n..], &mut sc.stems),
+            _ => walk.node::<2>(&sc.llrs[n..], &mut sc.stems),
         };
         sc.v[0].0 = *walk.v;
     }
     for first in (0..n & !7).step_by(8) {
-        descend(simd, sc, !LEAN && walk.exact, first);
-        let llrs = &sc.llrs[8..16];
+        descend(simd, sc, exact, first);
         (walk.info, walk.v) = (sc.code.layout.info_mask[first / 64] >> (first % 64), zero);
         let stems = sc.stems.get_mut(first..first + 8).unwrap_or_default();
-        let sums = walk.eight(std::array::from_fn(|index| llrs[index].get(simd)), stems);
+        let sums = walk.node::<3>(&sc.llrs[8..16], stems);
         for (words, byte) in [(&mut sc.v, walk.v), (&mut sc.partial_sums, sums)] {
             let word = &mut words[first / 32];
             let earlier = word.get(simd) & ((1 << (first % 32)) - 1);
@@ -263,84 +255,5 @@ fn ascend<S: Simd>(simd: S, sums: &mut [Row<u32>], end: usize) {
                 left.0 = *(left.get(simd) ^ right.get(simd));
             }
         }
-    }
-}
-
-/// What stays in registers from bit to bit. Its methods decode a node within a block of eight
-/// bits, from offset `at`, and return the node's partial sums.
-struct Walk<S: Simd, const LEAN: bool> {
-    metric: f32x8<S>,
-    best_stem: f32x8<S>,
-    register: [u32x8<S>; 2],
-    /// The block's bits of `v`.
-    v: u32x8<S>,
-    /// The block's bits of the information mask.
-    info: u64,
-    exact: bool,
-    precoder: Precoder,
-}
-
-impl<S: Simd, const LEAN: bool> Walk<S, LEAN> {
-    #[inline(always)]
-    fn one(&mut self, [llr]: [f32x8<S>; 1], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
-        let (exact, expected) = (!LEAN && self.exact, self.register[0]);
-        if self.info >> at & 1 == 0 {
-            self.metric = lanes::decide(exact, self.metric, llr, expected << 31);
-            self.register = self.precoder.shift(!LEAN, self.register);
-            return expected & 1;
-        }
-        let u = lanes::hard(llr);
-        let v = u ^ lanes::spread(expected, 0);
-        self.metric = lanes::follow(exact, self.metric, llr);
-        let stem = self.metric + llr.abs();
-        self.best_stem = self.best_stem.min(stem);
-        if let Some(row) = stems.get_mut(at) {
-            row.0 = *stem;
-        }
-        self.register = self.precoder.push(!LEAN, self.register, v);
-        self.v |= v & (1 << at);
-        u & 1
-    }
-
-    #[inline(always)]
-    fn two(&mut self, llrs: [f32x8<S>; 2], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
-        let left = self.one(self.left(llrs), stems, at);
-        let right = self.one(Self::right(llrs, left), stems, at + 1);
-        (left ^ right) | (right << 1)
-    }
-
-    #[inline(always)]
-    fn four(&mut self, llrs: [f32x8<S>; 4], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
-        let left = self.two(self.left(llrs), stems, at);
-        let right = self.two(Self::right(llrs, left), stems, at + 2);
-        (left ^ right) | (right << 2)
-    }
-
-    #[inline(always)]
-    fn eight(&mut self, llrs: [f32x8<S>; 8], stems: &mut [Row<f32>]) -> u32x8<S> {
-        let left = self.four(self.left(llrs), stems, 0);
-        let right = self.four(Self::right(llrs, left), stems, 4);
-        (left ^ right) | (right << 4)
-    }
-
-    #[inline(always)]
-    fn left<const N: usize, const HALF: usize>(&self, llrs: [f32x8<S>; N]) -> [f32x8<S>; HALF] {
-        let mut child = [llrs[0]; HALF];
-        for (index, out) in child.iter_mut().enumerate() {
-            *out = lanes::f(!LEAN && self.exact, llrs[index], llrs[index + HALF]);
-        }
-        child
-    }
-
-    #[inline(always)]
-    fn right<const N: usize, const HALF: usize>(
-        llrs: [f32x8<S>; N],
-        sums: u32x8<S>,
-    ) -> [f32x8<S>; HALF] {
-        let mut child = [llrs[0]; HALF];
-        for (index, out) in child.iter_mut().enumerate() {
-            *out = lanes::g(llrs[index], llrs[index + HALF], sums << (31 - index as u32));
-        }
-        child
     }
 }

@@ -3,6 +3,7 @@
 
 pub mod cursor;
 pub mod lane_sc;
+pub mod lane_walk;
 pub mod lanes;
 pub(crate) mod layout;
 pub mod packed;

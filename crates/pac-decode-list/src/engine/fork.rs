@@ -38,20 +38,21 @@ impl Survivors {
     }
 }
 
-/// Forks at `bit`, where every path has already followed its LLR.
+/// Forks at a bit whose LLR every path has already followed. A flipped branch also flips `sums`
+/// in its partial sums.
 #[simd]
 #[inline(never)]
 pub(super) fn fork<S: Simd, H: Shape>(
     simd: S,
     engine: &mut Engine,
-    bit: usize,
+    sums: u32,
     best_flipped: f32x8<S>,
 ) {
     let precoder = engine.precoder;
     if H::ONE {
         let (nibbles, count) = survivors_of(select::within_one_group(simd, engine));
         let group = &mut engine.groups[0];
-        let [metric, sums, origin, low, _] = children(simd, group, nibbles as u32, bit, precoder);
+        let [metric, sums, origin, low, _] = children(simd, group, nibbles as u32, sums, precoder);
         group.metric.0 = *pad(metric, count);
         (group.sums.0, group.origin.0, group.precoder[0].0) = (*sums, *origin, *low);
         engine.paths = count;
@@ -61,13 +62,15 @@ pub(super) fn fork<S: Simd, H: Shape>(
     let threshold = select::threshold::<S, H>(simd, engine, best_flipped.reduce_min());
     let groups = engine.group_count::<H>();
     let used = if H::LEAN { 4 } else { 5 };
-    let length = engine.survivors.fields[0].len();
-    let mut fields = engine.survivors.fields.each_mut().map(|field| &mut field[..length]);
+    let [a, b, c, d, e] = &mut engine.survivors.fields;
+    let length = a.len();
+    let mut fields =
+        [&mut a[..], &mut b[..length], &mut c[..length], &mut d[..length], &mut e[..length]];
     let mut paths = 0;
     for (index, group) in engine.groups[..groups].iter().enumerate() {
         let (nibbles, count) = survivors_of(select::at_most(simd, group, threshold));
         for half in 0..2 {
-            let mut rows = children(simd, group, (nibbles >> (32 * half)) as u32, bit, precoder);
+            let mut rows = children(simd, group, (nibbles >> (32 * half)) as u32, sums, precoder);
             rows[2] += (index * LANES) as u32;
             for (field, row) in fields.iter_mut().zip(rows).take(used) {
                 row.store_slice(&mut field[paths + half * LANES..][..LANES]);
@@ -110,7 +113,7 @@ fn children<S: Simd>(
     simd: S,
     group: &Group,
     nibbles: u32,
-    bit: usize,
+    sums: u32,
     precoder: Precoder,
 ) -> [u32x8<S>; 5] {
     let parents = u32x8::splat(simd, nibbles) >> (lane_numbers(simd) << 2);
@@ -118,7 +121,7 @@ fn children<S: Simd>(
     let metric = |row: &Row<f32>| permute(row.get(simd).bitcast(), parents);
     [
         (metric(&group.metric) & !flipped) | (metric(&group.flipped) & flipped),
-        permute(group.sums.get(simd), parents) ^ (flipped & (1 << (bit % 32))),
+        permute(group.sums.get(simd), parents) ^ (flipped & sums),
         parents & 7,
         permute(group.precoder[0].get(simd), parents) ^ (flipped & precoder.low_taps),
         permute(group.precoder[1].get(simd), parents) ^ (flipped & precoder.high_taps),

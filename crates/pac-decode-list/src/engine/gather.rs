@@ -51,7 +51,11 @@ impl<'a, S: Simd, T: Movable, H: Shape> Ancestors<'a, S, T, H> {
             second_lane: ((first + 1) * LANES) as u32,
             first: &source[first * rows..][..rows],
             second: &source[second * rows..][..rows],
-            further: &source[(second + 1) * rows..(last + 1) * rows],
+            further: if last > second {
+                &source[(second + 1) * rows..(last + 1) * rows]
+            } else {
+                &[]
+            },
             shape: PhantomData,
         }
     }

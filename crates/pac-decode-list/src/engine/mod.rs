@@ -5,6 +5,7 @@
 //! Only a path's small registers move at a fork. Its LLRs stay where they were computed, and g
 //! fetches them through a lane map.
 
+mod direct;
 mod fork;
 mod gather;
 mod select;

@@ -2,11 +2,11 @@
 //!
 //! Each node returns whether any path changed lanes in it. If so, `Group::origin` holds the map.
 
-use fearless_simd::{f32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, prelude::*};
 use fearless_simd_macros::simd;
 use pac_core::internal::lanes::{self, LANES, Row};
 
-use super::{Engine, Group, UNBOUNDED, WORD_STAGE, fork, gather::Ancestors, work_of_bit};
+use super::{Engine, WORD_STAGE, direct, gather::Ancestors, work_of_bit};
 
 /// What is known of a pass at compile time. The code is the same for all; these only let the
 /// compiler drop loops and branches.
@@ -37,27 +37,31 @@ trait Node {
 }
 
 struct Leaf;
-struct Above<Child>(Child);
+/// `STAGE` is that of an unrolled node, and else [`LARGE`].
+struct Above<Child, const STAGE: usize>(Child);
+const LARGE: usize = 4;
 struct AnyStage;
-type Pair = Above<Leaf>;
-type Quad = Above<Pair>;
-type Octet = Above<Quad>;
+type Pair = Above<Leaf, 1>;
+type Quad = Above<Pair, 2>;
+type Octet = Above<Quad, 3>;
 
 impl Node for Leaf {
     #[inline(always)]
     fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, _: usize, bit: usize) -> bool {
-        if engine.info[bit / 32] >> (bit % 32) & 1 == 1 {
-            return information_bit::<S, H>(simd, engine, bit);
-        }
-        frozen_bit::<S, H>(simd, engine, bit);
-        false
+        direct::in_registers::<S, H, 0>(simd, engine, bit)
     }
 }
 
-impl<Child: Node> Node for Above<Child> {
+impl<Child: Node, const STAGE: usize> Node for Above<Child, STAGE> {
     #[inline(always)]
     fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
-        if (2..=WORD_STAGE).contains(&stage) && settle_at_once::<S, H>(simd, engine, stage, first) {
+        if const { STAGE < LARGE }
+            && engine.info_bits(stage, first).trailing_zeros() as usize >= (1 << stage) - 1
+        {
+            return direct::in_registers::<S, H, STAGE>(simd, engine, first);
+        }
+        if (2..=WORD_STAGE).contains(&stage) && direct::by_signs::<S, H>(simd, engine, stage, first)
+        {
             return false;
         }
         left_llrs::<S, H>(simd, engine, stage);
@@ -103,7 +107,17 @@ fn octet<S: Simd, H: Shape>(simd: S, engine: &mut Engine, first: usize) -> bool 
 #[inline(never)]
 fn large_node<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
     // Once a bound has dropped every path, there is nothing left to do.
-    engine.paths > 0 && Above::<AnyStage>::decode::<S, H>(simd, engine, stage, first)
+    engine.paths > 0 && Above::<AnyStage, LARGE>::decode::<S, H>(simd, engine, stage, first)
+}
+
+/// The root of a code of two or four bits, which needs no shape of its own.
+#[simd]
+#[inline(never)]
+fn tiny_code<S: Simd>(simd: S, engine: &mut Engine, top: usize) -> bool {
+    match top {
+        1 => Pair::decode::<S, General>(simd, engine, 1, 0),
+        _ => Quad::decode::<S, General>(simd, engine, 2, 0),
+    }
 }
 
 /// Decodes the loaded frame.
@@ -111,13 +125,18 @@ fn large_node<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, fir
 pub(super) fn walk<S: Simd, H: Shape>(simd: S, engine: &mut Engine) {
     let top = engine.code.n().ilog2() as usize;
     match top {
-        1 => Pair::decode::<S, General>(simd, engine, top, 0),
-        2 => Quad::decode::<S, General>(simd, engine, top, 0),
+        ..3 => tiny_code(simd, engine, top),
         _ => AnyStage::decode::<S, H>(simd, engine, top, 0),
     };
     if top < WORD_STAGE {
         publish_sums::<H>(engine, top);
     }
+}
+
+/// A one for each bit of a node of up to 32.
+#[inline(always)]
+pub(super) fn node_mask(stage: usize) -> u32 {
+    u32::MAX >> (32 - (1 << stage))
 }
 
 impl Engine {
@@ -126,10 +145,10 @@ impl Engine {
         if H::ONE { 1 } else { self.paths.div_ceil(LANES) }
     }
 
-    /// A new path must have at most this metric to enter the list.
+    /// The information mask of a node of up to 32 bits.
     #[inline(always)]
-    fn entry_limit(&self, worst: f32) -> f32 {
-        if self.paths == self.capacity && worst < self.bound { worst } else { self.bound }
+    pub(super) fn info_bits(&self, stage: usize, first: usize) -> u32 {
+        self.info[first / 32] >> (first % 32) & node_mask(stage)
     }
 }
 
@@ -264,138 +283,5 @@ fn publish_sums<H: Shape>(engine: &mut Engine, stage: usize) {
     let count = engine.group_count::<H>();
     for (out, group) in engine.stages[stage].sums.iter_mut().zip(&mut engine.groups[..count]) {
         *out = std::mem::take(&mut group.sums);
-    }
-}
-
-#[inline(always)]
-fn register<S: Simd>(simd: S, group: &Group) -> [u32x8<S>; 2] {
-    [group.precoder[0].get(simd), group.precoder[1].get(simd)]
-}
-
-#[inline(always)]
-fn set_register<S: Simd, H: Shape>(group: &mut Group, [low, high]: [u32x8<S>; 2]) {
-    group.precoder[0].0 = *low;
-    if !H::LEAN {
-        group.precoder[1].0 = *high;
-    }
-}
-
-#[inline(always)]
-fn frozen_bit<S: Simd, H: Shape>(simd: S, engine: &mut Engine, bit: usize) {
-    let (count, exact) = (engine.group_count::<H>(), !H::LEAN && engine.exact);
-    for (group, llr) in engine.groups[..count].iter_mut().zip(&engine.stages[0].llrs[..count]) {
-        let (register, llr) = (register(simd, group), llr.get(simd));
-        let u = lanes::spread(register[0], 0);
-        group.metric.0 = *lanes::decide(exact, group.metric.get(simd), llr, u);
-        group.sums.0 = *(group.sums.get(simd) | (u & (1 << (bit % 32))));
-        set_register::<S, H>(group, engine.precoder.shift(!H::LEAN, register));
-    }
-}
-
-/// Lets every path follow its LLR, and forks only if a flipped branch can enter the list.
-#[inline(always)]
-fn information_bit<S: Simd, H: Shape>(simd: S, engine: &mut Engine, bit: usize) -> bool {
-    let (count, exact) = (engine.group_count::<H>(), !H::LEAN && engine.exact);
-    let mut contest = Contest::new(simd);
-    for (group, llr) in engine.groups[..count].iter_mut().zip(&engine.stages[0].llrs[..count]) {
-        let (register, llr) = (register(simd, group), llr.get(simd));
-        let u = lanes::hard(llr);
-        let metric = lanes::follow(exact, group.metric.get(simd), llr);
-        let flipped = metric + llr.abs();
-        (group.metric.0, group.flipped.0) = (*metric, *flipped);
-        group.sums.0 = *(group.sums.get(simd) | (u & (1 << (bit % 32))));
-        let v = u ^ lanes::spread(register[0], 0);
-        set_register::<S, H>(group, engine.precoder.push(!H::LEAN, register, v));
-        contest.add(metric, flipped);
-    }
-    if contest.is_settled::<H>(engine) {
-        return false;
-    }
-    fork::fork::<S, H>(simd, engine, bit, contest.best_flipped);
-    true
-}
-
-/// Decides a whole node of information bits by the signs of its LLRs, if no path would fork in it.
-///
-/// Under min-sum, no bit of such a node has a smaller |LLR| than the node's least. So this does
-/// exactly what the bits would do one by one.
-#[inline(always)]
-fn settle_at_once<S: Simd, H: Shape>(
-    simd: S,
-    engine: &mut Engine,
-    stage: usize,
-    first: usize,
-) -> bool {
-    let (size, count) = (1 << stage, engine.group_count::<H>());
-    let all = u32::MAX >> (32 - size);
-    if engine.info[first / 32] >> (first % 32) & all != all || !H::LEAN && engine.exact {
-        return false;
-    }
-    let inputs = engine.stages[stage].llrs[..count * size].chunks_exact(size);
-    let mut contest = Contest::new(simd);
-    for (group, llrs) in engine.groups[..count].iter().zip(inputs) {
-        let mut least = f32x8::splat(simd, UNBOUNDED);
-        for llr in llrs {
-            least = least.min(llr.get(simd).abs());
-        }
-        contest.add(group.metric.get(simd), group.metric.get(simd) + least);
-    }
-    if !contest.is_settled::<H>(engine) {
-        return false;
-    }
-
-    let inputs = engine.stages[stage].llrs[..count * size].chunks_exact(size);
-    for (group, llrs) in engine.groups[..count].iter_mut().zip(inputs) {
-        let mut sums = u32x8::splat(simd, 0);
-        for llr in llrs.iter().rev() {
-            sums = (sums << 1) - lanes::hard(llr.get(simd));
-        }
-        group.sums.0 = *(group.sums.get(simd) | (sums << (first % 32) as u32));
-        if first < engine.precoder_end {
-            let (mut u, mut register) = (lanes::transform(sums, stage), register(simd, group));
-            for _ in 0..size {
-                register =
-                    engine.precoder.push(!H::LEAN, register, lanes::spread(u ^ register[0], 0));
-                u >>= 1;
-            }
-            set_register::<S, H>(group, register);
-        }
-    }
-    if stage > 3 {
-        engine.work += size as i64 * work_of_bit(engine.paths);
-    }
-    true
-}
-
-/// The paths against their flipped branches, lane by lane.
-struct Contest<S: Simd> {
-    worst: f32x8<S>,
-    best_flipped: f32x8<S>,
-}
-
-impl<S: Simd> Contest<S> {
-    #[inline(always)]
-    fn new(simd: S) -> Self {
-        Self { worst: f32x8::splat(simd, 0.0), best_flipped: f32x8::splat(simd, f32::INFINITY) }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, metric: f32x8<S>, flipped: f32x8<S>) {
-        self.worst = self.worst.max(metric.simd_le(UNBOUNDED).select(metric, self.worst));
-        self.best_flipped = self.best_flipped.min(flipped);
-    }
-
-    /// Whether the list can stay as it is. If so, the flipped branches count as dropped.
-    #[inline(always)]
-    fn is_settled<H: Shape>(&self, engine: &mut Engine) -> bool {
-        let worst = self.worst.reduce_max();
-        // Paths beyond the bound do no harm, but dropping them may free whole groups.
-        let can_shrink = !H::ONE && worst > engine.bound;
-        let can_enter = self.best_flipped.simd_le(engine.entry_limit(worst)).any_true();
-        if can_enter || can_shrink || !H::LEAN && engine.trellis {
-            return false;
-        }
-        engine.dropped.0 = *engine.dropped.get(self.worst.simd).min(self.best_flipped);
-        true
     }
 }

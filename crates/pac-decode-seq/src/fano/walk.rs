@@ -61,8 +61,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
             let role = self.cursor.role()?;
             let (bit, llr) = (self.cursor.position(), self.cursor.llr());
             let u = self.cursor.good_branch(role, llr);
-            let good =
-                self.metric + (self.scorer.of(llr, u) - self.scale * options.bias[bit]);
+            let good = self.metric + (self.scorer.of(llr, u) - self.scale * options.bias[bit]);
             if role != Role::Frozen || options.test_frozen {
                 let bad =
                     if may_divert[bit] { good - f64::from(llr.abs()) } else { f64::NEG_INFINITY };

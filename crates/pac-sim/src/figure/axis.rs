@@ -19,21 +19,31 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 impl Scale {
-    /// Whole decades around the values, which must be positive.
+    /// A range around the values, which must be positive. It ends at a whole decade if one is near.
     pub(super) fn log(values: impl Iterator<Item = f64>, pixels: (f64, f64)) -> Self {
-        let (low, high) = extent(values.map(f64::log10)).unwrap_or((-1.0, 0.0));
-        let high = (high - 1e-9).ceil();
-        let low = (low - 0.02).floor().min(high - 1.0);
-        let stride = ((high - low) / 12.0).ceil() as usize;
+        const NEAR: f64 = 0.4;
+        let (least, most) = extent(values.map(f64::log10)).unwrap_or((-1.0, 0.0));
+        let top = (most - 1e-9).ceil();
+        let bottom = (least - 0.02).floor().min(top - 1.0);
+        // A short axis keeps its whole decades, which are its only labels.
+        let range = if top - bottom > 3.0 {
+            (bottom.max(least - NEAR), top.min(most + NEAR))
+        } else {
+            (bottom, top)
+        };
+        let stride = ((top - bottom) / 12.0).ceil() as usize;
         let mut ticks = Vec::new();
-        for exponent in (low as i32..=high as i32).rev().step_by(stride) {
+        for exponent in (bottom as i32..=top as i32).rev().step_by(stride) {
             let decade = 10_f64.powi(exponent);
             ticks.push((decade, Some(format!("10{}", superscript(exponent)))));
-            if stride == 1 && exponent < high as i32 {
-                ticks.extend((2..10).map(|multiple| (f64::from(multiple) * decade, None)));
-            }
+            ticks.extend(
+                (2..10)
+                    .filter(|_| stride == 1)
+                    .map(|multiple| (f64::from(multiple) * decade, None)),
+            );
         }
-        Self { log: true, range: (low, high), pixels, ticks }
+        ticks.retain(|(value, _)| (range.0 - 1e-9..range.1 + 1e-9).contains(&value.log10()));
+        Self { log: true, range, pixels, ticks }
     }
 
     /// The values with a margin, and ticks at round numbers.

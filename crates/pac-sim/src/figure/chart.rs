@@ -325,7 +325,7 @@ impl<'a> Legend<'a> {
             draw_upper_bound(canvas, (left + 18.0, y - 6.0), Style::bound(0));
             canvas.text(
                 (left + SAMPLE_WIDTH, y + 4.0),
-                "No errors: top of the 95% interval",
+                "None seen: top of the 95% interval",
                 LEGEND_FONT,
                 Anchor::Start,
             );

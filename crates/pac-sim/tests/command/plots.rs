@@ -67,7 +67,7 @@ fn a_point_without_errors_is_an_upper_bound() {
     let desk = Desk::with(SMALL);
     desk.run("run e.toml --out out --set channel.ebn0_db=1,20 --set stop.max_frames=1000").ok();
     let figure = desk.read("out/fer.svg");
-    assert!(figure.contains("No errors") && figure.contains("10⁻³") && !figure.contains("10⁻⁴"));
+    assert!(figure.contains("None seen") && figure.contains("10⁻³") && !figure.contains("10⁻⁴"));
 }
 
 #[test]
