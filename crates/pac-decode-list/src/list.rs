@@ -52,7 +52,7 @@ impl ListDecoder {
             engine: Engine::new(code, size, options.check_node, options.simd),
             size,
             cost: frame_cost(code, size),
-            full_work: path_counts(code, size).map(engine::work_of_bit).sum(),
+            full_work: path_counts(code, size).map(|paths| engine::work_of_bit(size, paths)).sum(),
             savings: 0,
         };
         let screen = (options.bounded || size == 1)

@@ -65,7 +65,7 @@ impl MlDecoder {
             expected: [0.0].into_iter().chain(sums).collect(),
             max_visits: options.max_visits,
         };
-        let first_pass = LaneSc::new(code, CheckNode::MinSum, options.simd).with_stems();
+        let first_pass = LaneSc::new(code, CheckNode::MinSum, options.simd).with_records();
         Ok(Self { first_pass, search })
     }
 }
@@ -150,7 +150,7 @@ impl Search {
         }
         let code = self.cursor.code();
         for &index in &code.info_set()[..code.k()] {
-            let metric = first_pass.stem(lane, index);
+            let metric = first_pass.records()[index].stem.0[lane];
             if metric < decoded.metric {
                 let score = self.expected[index + 1] - f64::from(metric);
                 self.frontier.push(first_pass.v(), index + 1, true, score, metric);

@@ -1,7 +1,7 @@
 //! Turning the leaf at which Fano or the stack ended into an answer.
 
 use pac_core::{
-    Bits, Decoded, Error, Rewind, Status,
+    Bits, Code, Decoded, Error, Rewind, Status,
     internal::{cursor::Cursor, packed},
 };
 
@@ -14,13 +14,24 @@ pub(crate) fn write(
     decoded: &mut Decoded,
 ) -> Result<(), Error> {
     cursor.message(&mut decoded.message);
-    cursor.code().encode_into(&decoded.message, codeword)?;
-    decoded.metric = codeword.discrepancy(llrs)? as f32;
+    write_metric(cursor.code(), llrs, codeword, decoded)?;
     decoded.status = match () {
         () if gave_up => Status::GaveUp,
         () if overrules_crc(cursor) => Status::CrcFailed,
         () => Status::Decoded,
     };
+    Ok(())
+}
+
+/// Writes the metric of the message in `decoded`.
+pub(crate) fn write_metric(
+    code: &Code,
+    llrs: &[f32],
+    codeword: &mut Bits,
+    decoded: &mut Decoded,
+) -> Result<(), Error> {
+    code.encode_into(&decoded.message, codeword)?;
+    decoded.metric = codeword.discrepancy(llrs)? as f32;
     Ok(())
 }
 

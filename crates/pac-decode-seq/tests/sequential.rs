@@ -124,6 +124,20 @@ proptest! {
     }
 
     #[test]
+    fn fano_in_batches_is_the_search_frame_by_frame(code in codes(2..=7, usize::MAX), switches: u16, seed: u64) {
+        let mut llrs = Frames::new(&code, 1.0 + (seed % 5) as f64, 40, seed).llrs;
+        llrs.extend((0..10).flat_map(|frame| awkward_llrs(&code, seed ^ frame)));
+        let mut decoder = FanoDecoder::new(&code, fano_options(&code, switches & !(1 << 5) | 1, 3000))?;
+        let mut batch = vec![Decoded::default(); 50];
+        decoder.decode_batch(&llrs, &mut batch)?;
+        for (frame, from_batch) in llrs.chunks(code.n()).zip(&batch) {
+            let mut searched = Decoded::default();
+            decoder.decode_observed(frame, &mut searched, |_| {})?;
+            prop_assert_eq!(from_batch, &searched);
+        }
+    }
+
+    #[test]
     fn a_stack_of_one_is_sc(code in codes(1..=8, usize::MAX), seed: u64) {
         let llrs = awkward_llrs(&code, seed);
         let sc = ScDecoder::new(&code, CheckNode::MinSum).decode(&llrs)?;

@@ -28,7 +28,7 @@
 //! | Feature | Default | Gives |
 //! |---|---|---|
 //! | `cli` | on | the command |
-//! | `plot` | on | figures as SVG, PNG and PDF |
+//! | `plot` | on | `Results::save_figure`, and the command's figures |
 //! | `mpi` | off | runs over several machines |
 //!
 //! As a library, use `default-features = false`, which leaves out clap and the plotting stack.

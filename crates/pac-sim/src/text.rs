@@ -13,6 +13,10 @@ use crate::Error;
 /// The largest experiment, profile or curve file.
 pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
 
+/// What R and spreadsheets write in the place of a number that they do not have.
+pub(crate) const MISSING: [&str; 7] =
+    ["NA", "#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"];
+
 /// Reads the first bytes of `source`, and returns them with a reader that starts over.
 pub(crate) fn peek(mut source: impl Read, count: u64) -> io::Result<(Vec<u8>, impl Read)> {
     let mut head = Vec::new();
@@ -54,8 +58,9 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String, Error> {
 pub(crate) fn content(line: &str) -> &str {
     let comment = line.find(['#', '%']).into_iter().chain(line.find("//")).min();
     let (before, after) = line.split_at(comment.unwrap_or(line.len()));
-    // In `5%` or Excel's `#N/A` and `1.#INF`, the sign is part of a value that must not vanish.
-    let is_value = before.ends_with(|last: char| last.is_ascii_digit() || ".,;".contains(last));
+    // In `5%`, `1.#INF` or a spreadsheet's `#N/A`, the sign is part of a value that must not vanish.
+    let is_value = before.ends_with(|last: char| last.is_ascii_digit() || ".,;".contains(last))
+        || MISSING.iter().any(|mark| after.starts_with(mark));
     let line = if is_value && !after.starts_with("//") { line } else { before };
     line.trim_matches(|character: char| {
         character.is_whitespace() || "[](){}\u{1A}\u{FEFF}".contains(character)

@@ -183,7 +183,7 @@ impl Case {
         for round in 0..rounds {
             samples[0].push(sample(&tuned, self.frames, round)?);
             samples[1].push(match &peer {
-                Some(peer) => peer.sample(self.frames)?,
+                Some(peer) => peer.sample(self.frames, round)?,
                 // They are slow, and take the same time for every frame.
                 None => sample(&plain, self.frames / 32, round)?,
             });

@@ -70,7 +70,7 @@ impl<'a> Peer<'a> {
         let mut fastest = (f64::INFINITY, peer.variant.clone());
         for variant in variants(list_size) {
             peer.variant = variant.clone();
-            let time = peer.sample(trial_frames)?.microseconds;
+            let time = peer.sample(trial_frames, 0)?.microseconds;
             if time < fastest.0 {
                 fastest = (time, variant);
             }
@@ -78,13 +78,13 @@ impl<'a> Peer<'a> {
         Ok(Self { variant: fastest.1, ..peer })
     }
 
-    pub(super) fn sample(&self, frames: usize) -> Result<Sample> {
+    pub(super) fn sample(&self, frames: usize, round: usize) -> Result<Sample> {
         let Self { ebn0_db, variant: (variant, frames_per_call), .. } = self;
         let (n, k) = (self.code.n(), self.code.k());
         // Its timers for each task cost time, so the whole chain runs without them.
         let statistics = if self.whole_chain { "" } else { "--sim-stats" };
         let arguments = format!(
-            "{COMMON} {variant} {statistics} -N {n} -K {k} -m {ebn0_db} -M {ebn0_db} --sim-max-fra {frames}"
+            "{COMMON} {variant} {statistics} -N {n} -K {k} -m {ebn0_db} -M {ebn0_db} --sim-max-fra {frames} --sim-seed {round}"
         );
         let order = self.folder.path().join("order.txt");
         let text = output(

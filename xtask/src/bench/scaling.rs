@@ -8,12 +8,12 @@ use crate::support::markdown_table;
 /// A decoder on frames of length `n` at an Eb/N0.
 type Setting = (usize, f64, String);
 
-/// The median microseconds of two things, measured in turn.
-fn in_turn(
+/// The median microseconds of several things, measured in turn.
+fn in_turn<const SIDES: usize>(
     rounds: usize,
     mut sample: impl FnMut(usize, usize) -> Result<Sample>,
-) -> Result<[f64; 2]> {
-    let mut samples = [Vec::new(), Vec::new()];
+) -> Result<[f64; SIDES]> {
+    let mut samples = [const { Vec::new() }; SIDES];
     for round in 0..rounds {
         for (side, samples) in samples.iter_mut().enumerate() {
             samples.push(sample(side, round)?);
@@ -39,10 +39,21 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
         [("SC", "decoder = 'sc'", 1 << 20), ("default list 32", "decoder = 'list'", 1 << 18)]
     {
         let experiment = experiment(128, 3.0, keys)?;
-        let [one, two] =
-            in_turn(rounds, |side, round| ours::whole_chain(&experiment, frames, round, side + 1))?;
+        let run =
+            |round: usize, threads: usize| ours::whole_chain(&experiment, frames, round, threads);
+        let [one, two, apart] = in_turn(rounds, |side, round| match side {
+            0 | 1 => run(round, side + 1),
+            // What the two cores give when nothing is shared: the slower of two separate runs.
+            _ => std::thread::scope(|scope| {
+                let other = scope.spawn(|| run(round, 1));
+                let both = [run(round, 1)?, other.join().expect("a run does not panic")?];
+                Ok(summary(both.to_vec()))
+            }),
+        })?;
         let name = format!("Speed on two threads over one, {name}, (128,64), 3 dB");
         rows.push(vec![name, digits(one / two), against_target("1.85 or more", one / two >= 1.85)]);
+        let control = "… and of two separate runs at once, as a control".to_owned();
+        rows.push(vec![control, digits(2.0 * one / apart), "-".to_owned()]);
     }
     let mut at_most = |name: String, ratio: f64, limit: f64| {
         rows.push(vec![

@@ -1,6 +1,6 @@
 //! SC on eight frames at once, one in each SIMD lane.
 //!
-//! It is the SC decoder, and the first pass of the bounded list and of the ML search. The metrics
+//! It is the SC decoder, and the first pass of the bounded list and of the searches. The metrics
 //! are those of a plain bit-by-bit pass, to the last bit.
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 
 use super::{
     check_llrs, clamp_llr,
-    lane_walk::Walk,
+    lane_walk::{Record, Walk},
     lanes::{self, LANES, Precoder, Row},
 };
 use crate::{CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status};
@@ -28,8 +28,7 @@ pub struct LaneSc {
     v: Vec<Row<u32>>,
     /// 32 bits to a word.
     message: Vec<Row<u32>>,
-    /// By bit index, the metric of the branch not taken. Empty unless asked for.
-    stems: Vec<Row<f32>>,
+    records: Vec<Record>,
     metric: Row<f32>,
     best_stem: Row<f32>,
     words: Vec<u64>,
@@ -48,7 +47,7 @@ impl LaneSc {
             partial_sums: vec![Row::default(); n.div_ceil(32)],
             v: vec![Row::default(); 2 * n.div_ceil(64)],
             message: vec![Row::default(); 2 * code.k().div_ceil(64)],
-            stems: Vec::new(),
+            records: Vec::new(),
             metric: Row::default(),
             best_stem: Row::default(),
             words: vec![0; n.div_ceil(64)],
@@ -60,9 +59,9 @@ impl LaneSc {
         self.level = level.0;
     }
 
-    /// Also records what [`LaneSc::stem`] reads.
-    pub fn with_stems(mut self) -> Self {
-        self.stems = vec![Row::default(); self.code.n()];
+    /// Also keeps [`LaneSc::records`].
+    pub fn with_records(mut self) -> Self {
+        self.records = vec![Record::default(); self.code.n()];
         self
     }
 
@@ -93,10 +92,10 @@ impl LaneSc {
         self.best_stem.0[lane]
     }
 
-    /// The metric of the branch not taken at information bit `index`.
+    /// By bit index, what the pass saw. It is empty without [`LaneSc::with_records`].
     #[inline]
-    pub fn stem(&self, lane: usize, index: usize) -> f32 {
-        self.stems[index].0[lane]
+    pub fn records(&self) -> &[Record] {
+        &self.records
     }
 
     /// The `v` of the frame that `refine` is called for.
@@ -142,16 +141,16 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
     if n < 8 {
         walk.info = sc.code.layout.info_mask[0];
         match n {
-            2 => walk.node::<1>(&sc.llrs[n..], &mut sc.stems),
-            _ => walk.node::<2>(&sc.llrs[n..], &mut sc.stems),
+            2 => walk.node::<1>(&sc.llrs[n..], &mut sc.records),
+            _ => walk.node::<2>(&sc.llrs[n..], &mut sc.records),
         };
         sc.v[0].0 = *walk.v;
     }
     for first in (0..n & !7).step_by(8) {
         descend(simd, sc, exact, first);
         (walk.info, walk.v) = (sc.code.layout.info_mask[first / 64] >> (first % 64), zero);
-        let stems = sc.stems.get_mut(first..first + 8).unwrap_or_default();
-        let sums = walk.node::<3>(&sc.llrs[8..16], stems);
+        let records = sc.records.get_mut(first..first + 8).unwrap_or_default();
+        let sums = walk.node::<3>(&sc.llrs[8..16], records);
         for (words, byte) in [(&mut sc.v, walk.v), (&mut sc.partial_sums, sums)] {
             let word = &mut words[first / 32];
             let earlier = word.get(simd) & ((1 << (first % 32)) - 1);

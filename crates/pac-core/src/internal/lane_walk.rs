@@ -5,6 +5,15 @@ use fearless_simd::{f32x8, prelude::*, u32x8};
 
 use super::lanes::{self, Precoder, Row};
 
+/// What a walk saw at one bit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Record {
+    /// The LLR, with the sign that makes it positive if the decision followed it.
+    pub agreement: Row<f32>,
+    /// At an information bit, the metric of the branch not taken.
+    pub stem: Row<f32>,
+}
+
 /// What stays in registers from bit to bit.
 #[derive(Debug)]
 pub struct Walk<S: Simd> {
@@ -39,19 +48,19 @@ impl<S: Simd> Walk<S> {
         Self { metric, best_stem, register, v, info: 0, exact, wide, precoder }
     }
 
-    /// Decodes a node of 2^STAGE bits, at most eight, and returns its partial sums. If `stems` has
-    /// room, it gets the metric of the branch not taken at each information bit.
+    /// Decodes a node of 2^STAGE bits, at most eight, and returns its partial sums. It fills
+    /// `records` unless that is empty.
     #[inline(always)]
     pub fn node<const STAGE: usize>(
         &mut self,
         llrs: &[Row<f32>],
-        stems: &mut [Row<f32>],
+        records: &mut [Record],
     ) -> u32x8<S> {
         match STAGE {
-            0 => self.one(self.load(llrs), stems, 0),
-            1 => self.two(self.load(llrs), stems, 0),
-            2 => self.four(self.load(llrs), stems, 0),
-            _ => self.eight(self.load(llrs), stems),
+            0 => self.one(self.load(llrs), records, 0),
+            1 => self.two(self.load(llrs), records, 0),
+            2 => self.four(self.load(llrs), records, 0),
+            _ => self.eight(self.load(llrs), records),
         }
     }
 
@@ -65,11 +74,15 @@ impl<S: Simd> Walk<S> {
     }
 
     #[inline(always)]
-    fn one(&mut self, [llr]: [f32x8<S>; 1], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
+    fn one(&mut self, [llr]: [f32x8<S>; 1], records: &mut [Record], at: usize) -> u32x8<S> {
         let (exact, expected) = (self.exact, self.register[0]);
         if self.info >> at & 1 == 0 {
             self.metric = lanes::decide(exact, self.metric, llr, expected << 31);
             self.register = self.precoder.shift(self.wide, self.register);
+            if let Some(record) = records.get_mut(at) {
+                record.agreement.0 =
+                    *(llr.bitcast::<u32x8<S>>() ^ (expected << 31)).bitcast::<f32x8<S>>();
+            }
             return expected & 1;
         }
         let u = lanes::hard(llr);
@@ -77,8 +90,8 @@ impl<S: Simd> Walk<S> {
         self.metric = lanes::follow(exact, self.metric, llr);
         let stem = self.metric + llr.abs();
         self.best_stem = self.best_stem.min(stem);
-        if let Some(row) = stems.get_mut(at) {
-            row.0 = *stem;
+        if let Some(record) = records.get_mut(at) {
+            (record.agreement.0, record.stem.0) = (*llr.abs(), *stem);
         }
         self.register = self.precoder.push(self.wide, self.register, v);
         self.v |= v & (1 << at);
@@ -86,23 +99,23 @@ impl<S: Simd> Walk<S> {
     }
 
     #[inline(always)]
-    fn two(&mut self, llrs: [f32x8<S>; 2], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
-        let left = self.one(self.left(llrs), stems, at);
-        let right = self.one(Self::right(llrs, left), stems, at + 1);
+    fn two(&mut self, llrs: [f32x8<S>; 2], records: &mut [Record], at: usize) -> u32x8<S> {
+        let left = self.one(self.left(llrs), records, at);
+        let right = self.one(Self::right(llrs, left), records, at + 1);
         (left ^ right) | (right << 1)
     }
 
     #[inline(always)]
-    fn four(&mut self, llrs: [f32x8<S>; 4], stems: &mut [Row<f32>], at: usize) -> u32x8<S> {
-        let left = self.two(self.left(llrs), stems, at);
-        let right = self.two(Self::right(llrs, left), stems, at + 2);
+    fn four(&mut self, llrs: [f32x8<S>; 4], records: &mut [Record], at: usize) -> u32x8<S> {
+        let left = self.two(self.left(llrs), records, at);
+        let right = self.two(Self::right(llrs, left), records, at + 2);
         (left ^ right) | (right << 2)
     }
 
     #[inline(always)]
-    fn eight(&mut self, llrs: [f32x8<S>; 8], stems: &mut [Row<f32>]) -> u32x8<S> {
-        let left = self.four(self.left(llrs), stems, 0);
-        let right = self.four(Self::right(llrs, left), stems, 4);
+    fn eight(&mut self, llrs: [f32x8<S>; 8], records: &mut [Record]) -> u32x8<S> {
+        let left = self.four(self.left(llrs), records, 0);
+        let right = self.four(Self::right(llrs, left), records, 4);
         (left ^ right) | (right << 4)
     }
 

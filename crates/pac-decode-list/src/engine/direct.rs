@@ -122,7 +122,7 @@ pub(super) fn by_signs<S: Simd, H: Shape>(
         }
     }
     if stage > 3 {
-        engine.work += size as i64 * work_of_bit(engine.paths);
+        engine.work += size as i64 * work_of_bit(engine.capacity, engine.paths);
     }
     true
 }

@@ -60,27 +60,32 @@ impl<'a, S: Simd, T: Movable, H: Shape> Ancestors<'a, S, T, H> {
         }
     }
 
-    /// Row `row` of each lane's ancestor.
+    /// `N` rows of each lane's ancestor, from row `start`.
     #[inline(always)]
-    pub(super) fn row(&self, row: usize) -> u32x8<S> {
-        let simd = self.origin.simd;
-        let mut values = permute(self.first[row].bits(simd), self.origin);
+    pub(super) fn rows<const N: usize>(&self, start: usize) -> [u32x8<S>; N] {
+        let mut values = [self.origin; N];
+        for (value, source) in values.iter_mut().zip(&self.first[start..start + N]) {
+            *value = permute(source.bits(self.origin.simd), self.origin);
+        }
         if H::ONE {
             return values;
         }
-        values = self.overlay(values, &self.second[row], self.second_lane);
-        let (mut index, mut lane) = (row, self.second_lane);
-        while let Some(source) = self.further.get(index) {
-            (index, lane) = (index + self.first.len(), lane + LANES as u32);
-            values = self.overlay(values, source, lane);
+        self.overlay(&mut values, &self.second[start..start + N], self.second_lane);
+        let (mut index, mut lane) = (start, self.second_lane);
+        while index < self.further.len() {
+            lane += LANES as u32;
+            self.overlay(&mut values, &self.further[index..index + N], lane);
+            index += self.first.len();
         }
         values
     }
 
-    /// Takes from `source` the lanes whose ancestor is at `from_lane` or later.
+    /// Takes from `sources` the lanes whose ancestor is at `from_lane` or later.
     #[inline(always)]
-    fn overlay(&self, values: u32x8<S>, source: &T, from_lane: u32) -> u32x8<S> {
+    fn overlay(&self, values: &mut [u32x8<S>], sources: &[T], from_lane: u32) {
         let earlier = self.origin.bitcast::<i32x8<S>>().simd_lt(from_lane as i32);
-        earlier.select(values, permute(source.bits(values.simd), self.origin))
+        for (value, source) in values.iter_mut().zip(sources) {
+            *value = earlier.select(*value, permute(source.bits(value.simd), self.origin));
+        }
     }
 }

@@ -85,10 +85,11 @@ pub(crate) struct Engine {
     work: i64,
 }
 
-/// The time that one bit takes on this many paths, in arbitrary units.
+/// The time that one bit takes on `paths` paths of a list of `capacity`, in arbitrary units. The
+/// weights are fitted to measured times.
 #[inline(always)]
-pub(crate) fn work_of_bit(paths: usize) -> i64 {
-    if paths <= LANES { 2 } else { 2 + paths.div_ceil(LANES) as i64 }
+pub(crate) fn work_of_bit(capacity: usize, paths: usize) -> i64 {
+    if capacity <= LANES { 3 } else { 4 + 3 * paths.div_ceil(LANES) as i64 }
 }
 
 impl Engine {

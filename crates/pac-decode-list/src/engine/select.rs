@@ -26,9 +26,11 @@ pub(super) fn within_one_group<S: Simd>(simd: S, engine: &mut Engine) -> [u32; 2
     let mut dropped = engine.dropped.get(simd);
     for (mask, metrics) in masks.iter_mut().zip(branches) {
         let mut room = i32x8::splat(simd, engine.capacity as i32);
-        for rival in group.metric.0.iter().chain(&group.flipped.0) {
-            // Metrics are not negative, so their bits compare as they do, and faster.
-            room += metrics.bitcast::<i32x8<S>>().simd_gt(rival.to_bits() as i32).to_vector();
+        for rivals in [&group.metric.0, &group.flipped.0] {
+            for rival in rivals {
+                // Metrics are not negative, so their bits compare as they do, and faster.
+                room += metrics.bitcast::<i32x8<S>>().simd_gt(rival.to_bits() as i32).to_vector();
+            }
         }
         let survives = room.simd_gt(0) & metrics.simd_le(engine.bound);
         dropped = survives.select(dropped, dropped.min(metrics));

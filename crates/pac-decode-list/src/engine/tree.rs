@@ -2,7 +2,7 @@
 //!
 //! Each node returns whether any path changed lanes in it. If so, `Group::origin` holds the map.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{prelude::*, u32x8};
 use fearless_simd_macros::simd;
 use pac_core::internal::lanes::{self, LANES, Row};
 
@@ -37,13 +37,13 @@ trait Node {
 }
 
 struct Leaf;
-/// `STAGE` is that of an unrolled node, and else [`LARGE`].
-struct Above<Child, const STAGE: usize>(Child);
+/// `STAGE` is that of an unrolled node, and else [`LARGE`]. f and g take `ROWS` rows at a time.
+struct Above<Child, const STAGE: usize, const ROWS: usize>(Child);
 const LARGE: usize = 4;
 struct AnyStage;
-type Pair = Above<Leaf, 1>;
-type Quad = Above<Pair, 2>;
-type Octet = Above<Quad, 3>;
+type Pair = Above<Leaf, 1, 1>;
+type Quad = Above<Pair, 2, 2>;
+type Octet = Above<Quad, 3, 4>;
 
 impl Node for Leaf {
     #[inline(always)]
@@ -52,7 +52,7 @@ impl Node for Leaf {
     }
 }
 
-impl<Child: Node, const STAGE: usize> Node for Above<Child, STAGE> {
+impl<Child: Node, const STAGE: usize, const ROWS: usize> Node for Above<Child, STAGE, ROWS> {
     #[inline(always)]
     fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
         if const { STAGE < LARGE }
@@ -64,10 +64,10 @@ impl<Child: Node, const STAGE: usize> Node for Above<Child, STAGE> {
         {
             return false;
         }
-        left_llrs::<S, H>(simd, engine, stage);
+        left_llrs::<S, H, ROWS>(simd, engine, stage);
         let left_moved = Child::decode::<S, H>(simd, engine, stage - 1, first);
         keep_left::<H>(engine, stage, left_moved);
-        right_llrs::<S, H>(simd, engine, stage, first, left_moved);
+        right_llrs::<S, H, ROWS>(simd, engine, stage, first, left_moved);
         let right_moved = Child::decode::<S, H>(simd, engine, stage - 1, first + (1 << stage) / 2);
         combine::<S, H>(simd, engine, stage, first, right_moved);
         if left_moved && right_moved {
@@ -75,7 +75,7 @@ impl<Child: Node, const STAGE: usize> Node for Above<Child, STAGE> {
             let left_origin = &engine.stages[stage].left_origin;
             for group in &mut engine.groups[..count] {
                 group.origin.0 =
-                    *Ancestors::<S, _, H>::new(simd, &group.origin, left_origin, 1).row(0);
+                    *Ancestors::<S, _, H>::new(simd, &group.origin, left_origin, 1).rows::<1>(0)[0];
             }
         }
         left_moved | right_moved
@@ -99,7 +99,7 @@ impl Node for AnyStage {
 #[simd]
 #[inline(never)]
 fn octet<S: Simd, H: Shape>(simd: S, engine: &mut Engine, first: usize) -> bool {
-    engine.work += 8 * work_of_bit(if H::ONE { 1 } else { engine.paths });
+    engine.work += 8 * work_of_bit(engine.capacity, engine.paths);
     Octet::decode::<S, H>(simd, engine, 3, first)
 }
 
@@ -107,7 +107,7 @@ fn octet<S: Simd, H: Shape>(simd: S, engine: &mut Engine, first: usize) -> bool 
 #[inline(never)]
 fn large_node<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
     // Once a bound has dropped every path, there is nothing left to do.
-    engine.paths > 0 && Above::<AnyStage, LARGE>::decode::<S, H>(simd, engine, stage, first)
+    engine.paths > 0 && Above::<AnyStage, LARGE, 4>::decode::<S, H>(simd, engine, stage, first)
 }
 
 /// The root of a code of two or four bits, which needs no shape of its own.
@@ -153,15 +153,17 @@ impl Engine {
 }
 
 #[inline(always)]
-fn left_llrs<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize) {
+fn left_llrs<S: Simd, H: Shape, const ROWS: usize>(simd: S, engine: &mut Engine, stage: usize) {
     let (half, count) = (1 << (stage - 1), engine.group_count::<H>());
     let exact = !H::LEAN && engine.exact;
     let (below, above) = engine.stages.split_at_mut(stage);
     let outputs = below[stage - 1].llrs[..count * half].chunks_exact_mut(half);
     for (out, input) in outputs.zip(above[0].llrs[..count * 2 * half].chunks_exact(2 * half)) {
-        let (a, b) = input.split_at(half);
-        for (out, (a, b)) in out.iter_mut().zip(a.iter().zip(b)) {
-            out.0 = *lanes::f(exact, a.get(simd), b.get(simd));
+        let (a, b) = input.as_chunks::<ROWS>().0.split_at(half / ROWS);
+        for (out, (a, b)) in out.as_chunks_mut::<ROWS>().0.iter_mut().zip(a.iter().zip(b)) {
+            for row in 0..ROWS {
+                out[row].0 = *lanes::f(exact, a[row].get(simd), b[row].get(simd));
+            }
         }
     }
 }
@@ -183,7 +185,7 @@ fn keep_left<H: Shape>(engine: &mut Engine, stage: usize, moved: bool) {
 }
 
 #[inline(always)]
-fn right_llrs<S: Simd, H: Shape>(
+fn right_llrs<S: Simd, H: Shape, const ROWS: usize>(
     simd: S,
     engine: &mut Engine,
     stage: usize,
@@ -202,43 +204,44 @@ fn right_llrs<S: Simd, H: Shape>(
             ..=WORD_STAGE => &in_register,
             _ => &child.left_sums[index * half / 32..][..half / 32],
         };
+        let blocks = out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate();
         if moved && !alone {
             let ancestors = Ancestors::<S, _, H>::new(simd, &group.origin, input, 2 * half);
-            g_rows(
-                simd,
-                out,
-                sums,
-                #[inline(always)]
-                |row| ancestors.row(row).bitcast(),
-            );
+            for (block, out) in blocks {
+                let (a, b) = (ancestors.rows(block * ROWS), ancestors.rows(half + block * ROWS));
+                g_rows(out, a, b, sums, block * ROWS);
+            }
         } else {
             let own = &input[if alone { 0 } else { index * 2 * half }..][..2 * half];
-            g_rows(
-                simd,
-                out,
-                sums,
-                #[inline(always)]
-                |row| own[row].get(simd),
-            );
+            let (a, b) = own.as_chunks::<ROWS>().0.split_at(half / ROWS);
+            for ((block, out), (a, b)) in blocks.zip(a.iter().zip(b)) {
+                g_rows(out, bits_of(simd, a), bits_of(simd, b), sums, block * ROWS);
+            }
         }
     }
 }
 
 #[inline(always)]
-fn g_rows<S: Simd>(
-    simd: S,
-    out: &mut [Row<f32>],
+fn bits_of<S: Simd, const ROWS: usize>(simd: S, rows: &[Row<f32>; ROWS]) -> [u32x8<S>; ROWS] {
+    let mut bits = [u32x8::splat(simd, 0); ROWS];
+    for (bits, row) in bits.iter_mut().zip(rows) {
+        *bits = row.get(simd).bitcast();
+    }
+    bits
+}
+
+/// g for the rows from `start`.
+#[inline(always)]
+fn g_rows<S: Simd, const ROWS: usize>(
+    out: &mut [Row<f32>; ROWS],
+    a: [u32x8<S>; ROWS],
+    b: [u32x8<S>; ROWS],
     sums: &[Row<u32>],
-    input: impl Fn(usize) -> f32x8<S>,
+    start: usize,
 ) {
-    let half = out.len();
-    for (word, sums) in sums.iter().enumerate() {
-        let mut sums = sums.get(simd);
-        let rows = 32 * word..half.min(32 * word + 32);
-        for (row, out) in rows.clone().zip(&mut out[rows]) {
-            out.0 = *lanes::g(input(row), input(row + half), sums << 31);
-            sums >>= 1;
-        }
+    let sums = sums[start / 32].get(a[0].simd) >> (start % 32) as u32;
+    for row in 0..ROWS {
+        out[row].0 = *lanes::g(a[row].bitcast(), b[row].bitcast(), sums << (31 - row as u32));
     }
 }
 
@@ -269,7 +272,7 @@ fn combine<S: Simd, H: Shape>(
             moved.then(|| Ancestors::<S, _, H>::new(simd, &group.origin, &child.left_sums, words));
         for (word, right) in child.sums[index * words..][..words].iter().enumerate() {
             let left = match &ancestors {
-                Some(ancestors) => ancestors.row(word),
+                Some(ancestors) => ancestors.rows::<1>(word)[0],
                 None => child.left_sums[index * words + word].get(simd),
             };
             (out_left[word].0, out_right[word]) = (*(left ^ right.get(simd)), *right);

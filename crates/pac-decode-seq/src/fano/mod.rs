@@ -2,10 +2,14 @@
 
 mod classic;
 mod options;
+mod screen;
 mod stems;
 mod walk;
 
-use pac_core::{Bits, Code, Decoded, Decoder, Error, internal::cursor::Cursor};
+use pac_core::{
+    Bits, Code, Decoded, Decoder, Error, Status,
+    internal::{cursor::Cursor, lane_sc::LaneSc},
+};
 
 pub use self::options::{AdaptiveMetric, FanoOptions, Search, ThresholdUpdate};
 use self::{options::Rules, walk::Walk};
@@ -42,13 +46,13 @@ pub enum Move {
 }
 
 /// Depth-first search of the code tree, guided by a threshold on the path metric.
+///
+/// The paper's search is fastest in batches, where SC on eight frames at once settles those that
+/// need no search.
 #[derive(Clone, Debug)]
 pub struct FanoDecoder {
-    rules: Rules,
-    cursor: Cursor,
-    trail: Vec<classic::Node>,
-    stems: stems::Memory,
-    codeword: Bits,
+    first_pass: Option<LaneSc>,
+    searcher: Searcher,
 }
 
 impl FanoDecoder {
@@ -57,9 +61,14 @@ impl FanoDecoder {
     /// # Errors
     /// If a setting is out of range, or belongs to the paper's search and the search is classic.
     pub fn new(code: &Code, options: FanoOptions) -> Result<Self, Error> {
-        let cursor = Cursor::new(code, options.check_node, options.simd)?;
-        let (rules, stems) = (Rules::new(code, options)?, stems::Memory::new(&cursor));
-        Ok(Self { rules, cursor, trail: Vec::new(), stems, codeword: Bits::default() })
+        let (check_node, simd) = (options.check_node, options.simd);
+        let (rules, cursor) = (Rules::new(code, options)?, Cursor::new(code, check_node, simd)?);
+        let first_pass =
+            screen::applies(&rules).then(|| LaneSc::new(code, check_node, simd).with_records());
+        let stems = stems::Memory::new(&cursor);
+        let searcher =
+            Searcher { rules, cursor, trail: Vec::new(), stems, codeword: Bits::default() };
+        Ok(Self { first_pass, searcher })
     }
 
     /// Like [`Decoder::decode_into`], and reports each move. Plain decoding pays nothing for this.
@@ -67,6 +76,55 @@ impl FanoDecoder {
     /// # Errors
     /// If there are not n LLRs, or one is NaN.
     pub fn decode_observed(
+        &mut self,
+        llrs: &[f32],
+        decoded: &mut Decoded,
+        observer: impl FnMut(Move),
+    ) -> Result<(), Error> {
+        self.searcher.decode_observed(llrs, decoded, observer)
+    }
+}
+
+impl Decoder for FanoDecoder {
+    fn code(&self) -> &Code {
+        self.searcher.code()
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        self.searcher.decode_into(llrs, decoded)
+    }
+
+    fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
+        let Self { first_pass, searcher } = self;
+        let Some(first_pass) = first_pass else { return searcher.decode_batch(llrs, decoded) };
+        first_pass.decode_batch(llrs, decoded, |first_pass, lane, frame, decoded| {
+            if decoded.status == Status::Decoded
+                && screen::keeps_to_main_path(&searcher.rules, first_pass.records(), lane)
+            {
+                return verdict::write_metric(
+                    searcher.cursor.code(),
+                    frame,
+                    &mut searcher.codeword,
+                    decoded,
+                );
+            }
+            searcher.decode_into(frame, decoded)
+        })
+    }
+}
+
+/// The search itself, one frame at a time.
+#[derive(Clone, Debug)]
+struct Searcher {
+    rules: Rules,
+    cursor: Cursor,
+    trail: Vec<classic::Node>,
+    stems: stems::Memory,
+    codeword: Bits,
+}
+
+impl Searcher {
+    fn decode_observed(
         &mut self,
         llrs: &[f32],
         decoded: &mut Decoded,
@@ -87,7 +145,7 @@ impl FanoDecoder {
     }
 }
 
-impl Decoder for FanoDecoder {
+impl Decoder for Searcher {
     fn code(&self) -> &Code {
         self.cursor.code()
     }

@@ -150,17 +150,26 @@ impl FanoOptions {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct BitRule {
+    pub(super) bias: f64,
+    /// Added to the bad branch's metric: 0 where that may be taken, and else −∞.
+    pub(super) barrier: f64,
+    /// Whether the threshold is tested here.
+    pub(super) tested: bool,
+}
+
 /// Checked settings, with what follows from them for one code.
 #[derive(Clone, Debug)]
 pub(super) struct Rules {
     pub(super) options: FanoOptions,
     /// By length, the bias of the bits still to come: B for the root, and then the paper's B^c.
-    pub(super) remaining_bias: Vec<f64>,
-    /// By index, whether the bad branch may be taken.
-    pub(super) may_divert: Vec<bool>,
+    remaining_bias: Vec<f64>,
+    /// By index.
+    pub(super) bits: Vec<BitRule>,
     pub(super) max_diversions: usize,
     /// i_bu, if the metric adapts.
-    pub(super) adaptive_bit: Option<usize>,
+    adaptive_bit: Option<usize>,
 }
 
 impl Rules {
@@ -170,15 +179,55 @@ impl Rules {
         for (index, bias) in options.bias.iter().enumerate().rev() {
             remaining_bias[index] = remaining_bias[index + 1] + bias;
         }
-        let mut may_divert = vec![false; code.n()];
-        for &index in options.critical_set.as_deref().unwrap_or(code.info_set()) {
-            may_divert[index] = index <= code.info_set()[code.k() - 1];
+        let rule = |(index, &bias): (usize, &f64)| BitRule {
+            bias,
+            barrier: f64::NEG_INFINITY,
+            tested: options.test_frozen || code.is_info(index),
+        };
+        let mut bits: Vec<BitRule> = options.bias.iter().enumerate().map(rule).collect();
+        let message_bits = &code.info_set()[..code.k()];
+        for &index in options.critical_set.as_deref().unwrap_or(message_bits) {
+            if message_bits.binary_search(&index).is_ok() {
+                bits[index].barrier = 0.0;
+            }
         }
         let adaptive_bit = options
             .adaptive_metric
             .map(|adaptive| adaptive.bit.unwrap_or(default_adaptive_bit(code)));
         let max_diversions = options.max_diversions.unwrap_or(usize::MAX);
-        Ok(Self { options, remaining_bias, may_divert, max_diversions, adaptive_bit })
+        Ok(Self { options, remaining_bias, bits, max_diversions, adaptive_bit })
+    }
+
+    pub(super) fn root_metric(&self) -> f64 {
+        if self.options.start_at_zero { 0.0 } else { self.remaining_bias[0] }
+    }
+
+    /// The highest multiple of Δ that `metric` reaches.
+    #[inline]
+    pub(super) fn threshold_below(&self, metric: f64) -> f64 {
+        ((metric / self.options.delta).floor() * self.options.delta).min(metric)
+    }
+
+    /// With the adaptive metric, there is no search before i_bu.
+    #[inline]
+    pub(super) fn may_search(&self, bit: usize) -> bool {
+        self.adaptive_bit.is_none_or(|first| bit >= first)
+    }
+
+    /// The scale α for a main path that has fallen below the threshold, if this bit is i_bu and the
+    /// frame is noisier than the bias expects.
+    #[inline]
+    pub(super) fn adapted_scale(&self, bit: usize, metric: f64) -> Option<f64> {
+        let step = self.options.adaptive_metric.filter(|_| self.adaptive_bit == Some(bit))?.step;
+        let total = self.remaining_bias[0];
+        let metric = if self.options.start_at_zero { metric + total } else { metric };
+        (metric < total && total < -1e-9).then(|| (metric / (total * step)).ceil() * step)
+    }
+
+    /// What scaling the bias of the bits after `bit` adds to a metric there.
+    #[inline]
+    pub(super) fn shift(&self, scale: f64, bit: usize) -> f64 {
+        (scale - 1.0) * self.remaining_bias[bit + 1]
     }
 }
 

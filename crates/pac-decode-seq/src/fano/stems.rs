@@ -47,10 +47,10 @@ pub(super) fn search<O: FnMut(Move)>(
 ) -> Result<(), GaveUp> {
     memory.stems.clear();
     while let Some(mut front) = walk.look() {
-        if walk.rules.adaptive_bit == Some(front.bit) && !walk.passes(front.good) {
+        if !walk.passes(front.good) {
             adapt_bias(walk, &mut memory.stems, &mut front);
         }
-        let may_search = walk.rules.adaptive_bit.is_none_or(|bit| front.bit >= bit);
+        let may_search = walk.rules.may_search(front.bit);
         while !walk.passes(front.good) {
             if may_search && try_stems(walk, memory)? {
                 return Ok(());
@@ -67,17 +67,11 @@ pub(super) fn search<O: FnMut(Move)>(
     Ok(())
 }
 
-/// If the frame is noisier than the bias expects, scales the bias of the bits still to come.
+/// Scales the bias of the bits still to come, if the adaptive metric asks for that here.
 fn adapt_bias<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &mut [Stem], front: &mut Fork) {
-    let (options, remaining) = (&walk.rules.options, &walk.rules.remaining_bias);
-    let total = remaining[0];
-    let metric = if options.start_at_zero { front.good + total } else { front.good };
-    let Some(adaptive) = options.adaptive_metric.filter(|_| metric < total && total < -1e-9) else {
-        return;
-    };
-    let scale = (metric / (total * adaptive.step)).ceil() * adaptive.step;
+    let Some(scale) = walk.rules.adapted_scale(front.bit, front.good) else { return };
     let rebias = |fork: &mut Fork| {
-        let shift = (scale - 1.0) * remaining[fork.bit + 1];
+        let shift = walk.rules.shift(scale, fork.bit);
         (fork.good, fork.bad) = (fork.good + shift, fork.bad + shift);
     };
     rebias(front);

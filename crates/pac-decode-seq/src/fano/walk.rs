@@ -1,6 +1,6 @@
 //! What both searches do: move in the tree, keep the metric and the threshold, and watch the budget.
 
-use pac_core::internal::cursor::{Cursor, Role};
+use pac_core::internal::cursor::Cursor;
 
 use super::{Move, options::Rules};
 use crate::metric::Scorer;
@@ -39,7 +39,7 @@ pub(super) struct Walk<'a, O> {
 
 impl<'a, O: FnMut(Move)> Walk<'a, O> {
     pub(super) fn new(rules: &'a Rules, cursor: &'a mut Cursor, observer: O) -> Self {
-        let metric = if rules.options.start_at_zero { 0.0 } else { rules.remaining_bias[0] };
+        let metric = rules.root_metric();
         let best_rejected = f64::NEG_INFINITY;
         let scorer = Scorer::new(rules.options.branch_metric);
         Self { rules, cursor, observer, scorer, metric, scale: 1.0, threshold: 0.0, best_rejected }
@@ -56,16 +56,19 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     /// Goes forward to the next fork; `None` at a leaf.
     #[inline(always)]
     pub(super) fn look(&mut self) -> Option<Fork> {
-        let Rules { options, may_divert, .. } = self.rules;
+        let bits = &self.rules.bits[..];
         loop {
-            let role = self.cursor.role()?;
-            let (bit, llr) = (self.cursor.position(), self.cursor.llr());
+            let (role, bit) = (self.cursor.role()?, self.cursor.position());
+            let (rule, llr) = (bits[bit], self.cursor.llr());
             let u = self.cursor.good_branch(role, llr);
-            let good = self.metric + (self.scorer.of(llr, u) - self.scale * options.bias[bit]);
-            if role != Role::Frozen || options.test_frozen {
-                let bad =
-                    if may_divert[bit] { good - f64::from(llr.abs()) } else { f64::NEG_INFINITY };
-                return Some(Fork { bit, u, good, bad });
+            let good = self.metric + (self.scorer.of(llr, u) - self.scale * rule.bias);
+            if rule.tested {
+                return Some(Fork {
+                    bit,
+                    u,
+                    good,
+                    bad: good - f64::from(llr.abs()) + rule.barrier,
+                });
             }
             self.forward(bit, u, false, good);
         }
@@ -115,17 +118,19 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     /// T = ⌊μ/Δ⌋·Δ can loop.
     #[inline(always)]
     pub(super) fn passes(&mut self, metric: f64) -> bool {
-        if metric < self.threshold && metric > self.best_rejected {
+        if metric >= self.threshold {
+            return true;
+        }
+        if metric > self.best_rejected {
             self.best_rejected = metric;
         }
-        metric >= self.threshold
+        false
     }
 
     /// Sets the threshold to the highest multiple of Δ that `metric` reaches.
     #[inline]
     pub(super) fn fit_threshold(&mut self, metric: f64) {
-        let delta = self.rules.options.delta;
-        self.set_threshold(((metric / delta).floor() * delta).min(metric));
+        self.set_threshold(self.rules.threshold_below(metric));
     }
 
     /// Lowers the threshold at once, so that `metric` passes.

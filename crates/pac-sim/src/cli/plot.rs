@@ -1,4 +1,4 @@
-//! `pac-sim plot`, and the figure of a run.
+//! `pac-sim plot`.
 
 use std::{fs, path::Path};
 
@@ -6,10 +6,10 @@ use pac_core::Code;
 
 use super::{arguments::Plot, note};
 use crate::{
-    Bound, CurveResults, Error, Results,
+    Bound, Error, Results,
     experiment::MAX_CURVES,
     figure::{
-        chart::{Mark, draw},
+        chart::{Mark, Panel, draw},
         curves::Quantity,
         outside,
     },
@@ -21,23 +21,17 @@ struct Input {
     name: String,
     title: Option<String>,
     axis: String,
-    /// Unknown for outside curves.
-    channel: Option<String>,
+    /// Those that bounds can be drawn for.
     codes: Vec<Code>,
     curves: Vec<(String, Vec<Mark>)>,
 }
 
 impl Input {
     fn from_results(name: String, results: &Results, quantity: Quantity) -> Result<Self, Error> {
-        let curves = || results.curves.iter().filter(|curve| !curve.points.is_empty());
-        Ok(Self {
-            name,
-            title: Some(results.title.clone()),
-            axis: results.axis.clone(),
-            channel: Some(results.channel.clone()),
-            codes: curves().map(CurveResults::code).collect::<Result<_, _>>()?,
-            curves: curves().map(|curve| (curve.label.clone(), quantity.marks(curve))).collect(),
-        })
+        let curves =
+            results.drawn_curves().map(|curve| (curve.label.clone(), quantity.marks(curve)));
+        let (title, axis) = (Some(results.title.clone()), results.axis.clone());
+        Ok(Self { name, title, axis, codes: results.bounded_codes()?, curves: curves.collect() })
     }
 
     fn read(path: &Path, quantity: Quantity) -> Result<Self, Error> {
@@ -74,21 +68,8 @@ impl Input {
                 path.display()
             ));
         }
-        Ok(Self {
-            name,
-            title: None,
-            axis: axis.to_owned(),
-            channel: None,
-            codes: Vec::new(),
-            curves,
-        })
+        Ok(Self { name, title: None, axis: axis.to_owned(), codes: Vec::new(), curves })
     }
-}
-
-/// Writes the `fer.*` of a run.
-pub(super) fn save_fer(results: &Results, bounds: &[Bound], folder: &Path) -> Result<(), Error> {
-    let input = Input::from_results(String::new(), results, Quantity::Fer)?;
-    save(&[input], &results.title, Quantity::Fer, bounds, &folder.join("fer"))
 }
 
 pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
@@ -126,18 +107,18 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
     };
     stem.parent()
         .map_or(Ok(()), |folder| fs::create_dir_all(folder).map_err(Error::io("create", folder)))?;
-    save(&inputs, title.map_or("", String::as_str), arguments.y, &bounds, &stem)?;
+    let panel = overlay(&inputs, title.map_or("", String::as_str), arguments.y, &bounds)?;
+    draw(&[panel]).save(&stem)?;
     note(format_args!("Wrote {}.svg, .png and .pdf", stem.display()));
     Ok(())
 }
 
-fn save(
+fn overlay(
     inputs: &[Input],
     title: &str,
     quantity: Quantity,
     bounds: &[Bound],
-    stem: &Path,
-) -> Result<(), Error> {
+) -> Result<Panel, Error> {
     let mut panel = quantity.panel(title, inputs.first().map_or("", |input| &input.axis));
     for input in inputs {
         for (label, marks) in &input.curves {
@@ -153,11 +134,8 @@ fn save(
         }
     }
     if quantity == Quantity::Fer {
-        let on_awgn = inputs.iter().filter(|input| input.channel.as_deref() == Some("awgn"));
-        panel.add_bounds(
-            bounds,
-            &on_awgn.flat_map(|input| input.codes.clone()).collect::<Vec<_>>(),
-        )?;
+        let codes: Vec<Code> = inputs.iter().flat_map(|input| input.codes.clone()).collect();
+        panel.add_bounds(bounds, &codes)?;
     }
-    draw(&[panel]).save(stem)
+    Ok(panel)
 }

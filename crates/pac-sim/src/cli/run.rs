@@ -121,7 +121,7 @@ fn simulate(
     let (results, folder) = outcome?;
     let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
     #[cfg(feature = "plot")]
-    super::plot::save_fer(&results, &experiment.bounds, path)?;
+    results.save_figure(path.join("fer"), &experiment.bounds)?;
     printing?;
 
     let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };

@@ -100,10 +100,13 @@ impl<'a> Coordinator<'a> {
                 / seconds.max(1e-9);
             // Small jobs at first, while the pace is uncertain and the point may be nearly over.
             let mut frames = (in_time as u64).min(frames_done / threads as u64).max(1);
+            // And small ones at the end, so that the threads finish together.
+            let left = self.stop.max_frames - self.next.first;
+            frames = frames.min((left / (2 * threads as u64)).max(frames / 16).max(1));
             if frames > 8 {
                 frames -= frames % 8;
             }
-            frames = frames.min(self.stop.max_frames - self.next.first);
+            frames = frames.min(left);
             self.workers.submit(Job {
                 frames,
                 max_errors: self.errors_needed(counts.frame_errors),

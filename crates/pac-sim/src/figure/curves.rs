@@ -1,12 +1,14 @@
 //! From results and bounds to the series of a panel.
 
+use std::path::Path;
+
 use pac_core::Code;
 
 use super::{
-    chart::{EBN0_LABEL, Mark, Panel, Series},
+    chart::{EBN0_LABEL, Mark, Panel, Series, draw},
     style::Style,
 };
-use crate::{Bound, CurveResults, Error, Point};
+use crate::{Bound, CurveResults, Error, Point, Results};
 
 /// What the y axis shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,5 +137,30 @@ impl Panel {
             }
         }
         Ok(())
+    }
+}
+
+impl Results {
+    /// Draws the frame error rates to `stem.svg`, `stem.png` and `stem.pdf`. The bounds are drawn
+    /// if the channel is AWGN.
+    ///
+    /// # Errors
+    /// If a file cannot be written.
+    pub fn save_figure(&self, stem: impl AsRef<Path>, bounds: &[Bound]) -> Result<(), Error> {
+        let mut panel = Quantity::Fer.panel(&self.title, &self.axis);
+        for curve in self.drawn_curves() {
+            panel.add_curve(&curve.label, Quantity::Fer.marks(curve));
+        }
+        panel.add_bounds(bounds, &self.bounded_codes()?)?;
+        draw(&[panel]).save(stem.as_ref())
+    }
+
+    pub(crate) fn drawn_curves(&self) -> impl Iterator<Item = &CurveResults> {
+        self.curves.iter().filter(|curve| !curve.points.is_empty())
+    }
+
+    /// The codes that bounds can be drawn for.
+    pub(crate) fn bounded_codes(&self) -> Result<Vec<Code>, Error> {
+        self.drawn_curves().filter(|_| self.channel == "awgn").map(CurveResults::code).collect()
     }
 }

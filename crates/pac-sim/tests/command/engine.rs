@@ -159,10 +159,10 @@ fn results_of_format_1_open_whole_and_go_on() {
 #[test]
 fn the_noise_stream_is_that_of_its_version() {
     let pinned = [
-        ("awgn", "ebn0_db", 0x1_u32),
-        ("rayleigh", "ebn0_db", 0x2),
-        ("bsc", "crossover", 0x3),
-        ("bec", "erasure", 0x4),
+        ("awgn", "ebn0_db", 0x17BC_C82B),
+        ("rayleigh", "ebn0_db", 0x7E02_CE11),
+        ("bsc", "crossover", 0x01F7_CD46),
+        ("bec", "erasure", 0xE7C6_C377),
     ];
     let found = pinned.map(|(kind, axis, _)| {
         let desk = Desk::with(format!(

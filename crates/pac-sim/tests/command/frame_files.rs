@@ -197,6 +197,7 @@ fn a_wrong_frame_gets_its_place_and_cause_after_the_good_ones() {
         (row(""), "value 3 is missing"),
         (row("1.2.3"), "\"1.2.3\""),
         (row("#N/A"), "\"#N/A\""),
+        ("#N/A,".repeat(32) + "\n", "value 1"),
         ("total\n".to_owned(), "\"total\""),
         ("1 ".repeat(3 << 20), "4 MiB"),
     ];
@@ -209,12 +210,13 @@ fn a_wrong_frame_gets_its_place_and_cause_after_the_good_ones() {
     let mut with_nan = llrs.clone();
     with_nan[32 * 299 + 4] = f32::NAN;
     let whole = npy("<f4", false, "700, 32", &llrs);
-    let inputs: [(&[u8], &[&str]); 11] = [
+    let inputs: [(&[u8], &[&str]); 12] = [
         (row("x").as_bytes().to_vec().leak(), &["line 1", "\"x\""]),
         (
             table(&transposed(&llrs, 32), COUNT, " ", plain).leak().as_bytes(),
             &["line 1", "found 700", "transpose"],
         ),
+        (b"NA NA NA\n", &["line 1", "\"NA\""]),
         (b"no\nnumbers\n", &["no line was a frame"]),
         (&[1, 2, 3, 4, 0, 0, 128, 63], &["--format f32"]),
         (&npy("<f4", false, "32, 700", &llrs), &["[32, 700]", "transpose"]),

@@ -154,6 +154,7 @@ impl Shape {
             let mostly_bits =
                 2 * field.bytes().filter(|byte| b"01".contains(byte)).count() > field.len();
             text::number::<f32>(field).is_some()
+                || text::MISSING.contains(&field)
                 || self.kind == Kind::Bits && (mostly_bits || flag(field).is_some())
         };
         let values = fields.iter().filter(|field| is_value(field)).count();
