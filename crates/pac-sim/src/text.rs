@@ -67,43 +67,6 @@ pub(crate) fn content(line: &str) -> &str {
     })
 }
 
-/// The fields of a line's [`content`], which may be empty where two separators meet.
-///
-/// Semicolons, commas and white space all separate, but a comma between two digits is a decimal
-/// comma if something else separates the fields.
-pub(crate) fn fields(line: &str) -> impl Iterator<Item = &str> {
-    let line = line.trim_end_matches(|last: char| last.is_whitespace() || ",;]".contains(last));
-    let separator = if line.contains(';') {
-        ';'
-    } else if line.contains("\",") || line.contains(',') && !has_decimal_commas(line) {
-        ','
-    } else {
-        '\t'
-    };
-    let mut quoted = false;
-    let cells = line.split(move |character: char| {
-        quoted ^= character == '"';
-        character == separator && !quoted
-    });
-    cells.filter(move |_| !line.is_empty()).flat_map(move |cell| {
-        let cell = cell.trim().trim_matches(['"', '\'']);
-        let blank = (cell.is_empty() && separator != '\t').then_some(cell);
-        cell.split_whitespace().chain(blank)
-    })
-}
-
-/// Whether white space separates the fields, and each comma stands alone in one, before a digit.
-fn has_decimal_commas(line: &str) -> bool {
-    let is_decimal = |word: &str| {
-        word.split_once(',').is_none_or(|(whole, fraction)| {
-            !whole.contains('.')
-                && fraction.starts_with(|first: char| first.is_ascii_digit())
-                && !fraction.contains([',', '.'])
-        })
-    };
-    line.contains(char::is_whitespace) && line.split_whitespace().all(is_decimal)
-}
-
 /// The number in a field, which may have a decimal comma, a typeset minus sign, or `∞`.
 pub(crate) fn number<T: std::str::FromStr>(field: &str) -> Option<T> {
     field

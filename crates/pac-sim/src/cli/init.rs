@@ -10,10 +10,11 @@ use super::{note, print};
 use crate::Error;
 
 /// The first is the default.
-pub(super) const PRESETS: [(&str, &str); 4] = [
+pub(super) const PRESETS: [(&str, &str); 5] = [
     ("pac-vs-polar", include_str!("../../presets/pac-vs-polar.toml")),
     ("sequential", include_str!("../../presets/sequential.toml")),
     ("crc-aided", include_str!("../../presets/crc-aided.toml")),
+    ("decoders", include_str!("../../presets/decoders.toml")),
     ("ml", include_str!("../../presets/ml.toml")),
 ];
 

@@ -3,11 +3,10 @@
 use super::{chart::Mark, curves::Quantity};
 use crate::{
     clopper_pearson,
+    experiment::{MAX_CURVES, MAX_POINTS},
     results::table::FORMULA_STARTS,
     text::{self, excerpt, simplified},
 };
-
-const MAX_CURVES: usize = crate::experiment::MAX_CURVES;
 
 /// Each axis, with the simplified headings that mean it.
 const AXES: [(&str, &[&str]); 3] = [
@@ -132,6 +131,12 @@ impl Columns {
             .or(counts.map(|(frames, errors)| errors / frames));
         let interval = counts.map(|(frames, errors)| clopper_pearson(errors as u64, frames as u64));
         let (x, y) = number(self.x)?.zip(y).ok_or("a value is missing")?;
+        // A printed rate may have as little as one digit.
+        if counts.is_some_and(|(frames, errors)| {
+            errors > 0.0 && !(0.5..2.0).contains(&(y * frames / errors))
+        }) {
+            return Err("the FER is not the frame errors over the frames".to_owned());
+        }
         Ok(Mark { x, y, interval })
     }
 }
@@ -164,7 +169,28 @@ pub(crate) fn parse(text: &str, quantity: Quantity) -> Result<Outside, Fault> {
             let unguarded = name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
             unguarded.unwrap_or(name).chars().take(200).collect()
         });
+        if names.iter().any(|name: &String| name.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err((
+                number,
+                "the label is in an unknown encoding; save the file as UTF-8".to_owned(),
+            ));
+        }
         match curves.iter().position(|curve| curve.0 == names) {
+            Some(index) if curves[index].1.len() == MAX_POINTS => {
+                return Err((
+                    number,
+                    format!("a curve has more than the limit of {MAX_POINTS} points"),
+                ));
+            }
+            Some(index) if curves[index].1.iter().any(|earlier| earlier.x == mark.x) => {
+                return Err((
+                    number,
+                    format!(
+                        "the point {} appears twice in one curve; name the curves in a column `curve`",
+                        mark.x
+                    ),
+                ));
+            }
             Some(index) => curves[index].1.push(mark),
             None if curves.len() < MAX_CURVES => curves.push((names, vec![mark])),
             None => {

@@ -31,7 +31,7 @@ fn init_then_run_leaves_the_table_the_files_and_the_figure() {
                 .starts_with(start)
         );
     }
-    for preset in ["sequential", "crc-aided", "ML"] {
+    for preset in ["sequential", "crc-aided", "decoders", "ML"] {
         assert!(
             pac_sim::Experiment::from_toml(&desk.run(&format!("init {preset} --out -")).ok())
                 .is_ok()

@@ -122,7 +122,7 @@ fn every_form_of_llrs_decodes_alike() {
     desk.write("frames.f32", &raw);
     assert!(desk.run("decode e.toml frames.f32").ok() == expected);
     assert!(desk.pipe("decode e.toml --format f32", &raw).ok() == expected);
-    assert_eq!(desk.pipe("decode e.toml", b"").ok(), "");
+    desk.pipe("decode e.toml", b"").fails(0, &["holds no frames"]);
 }
 
 #[test]
@@ -210,11 +210,15 @@ fn a_wrong_frame_gets_its_place_and_cause_after_the_good_ones() {
     let mut with_nan = llrs.clone();
     with_nan[32 * 299 + 4] = f32::NAN;
     let whole = npy("<f4", false, "700, 32", &llrs);
-    let inputs: [(&[u8], &[&str]); 12] = [
+    let inputs: [(&[u8], &[&str]); 13] = [
         (row("x").as_bytes().to_vec().leak(), &["line 1", "\"x\""]),
         (
             table(&transposed(&llrs, 32), COUNT, " ", plain).leak().as_bytes(),
             &["line 1", "found 700", "transpose"],
+        ),
+        (
+            &(0..32).rev().flat_map(|index| format!("l{index},").into_bytes()).collect::<Vec<u8>>(),
+            &["line 1", "\"l31\" comes before"],
         ),
         (b"NA NA NA\n", &["line 1", "\"NA\""]),
         (b"no\nnumbers\n", &["no line was a frame"]),

@@ -54,10 +54,17 @@ fn an_outside_curve_is_drawn_where_its_numbers_say() {
         .map(|name| desk.run(&format!("plot {name}")).ok() + &desk.read("fer.svg"));
     assert_eq!(peer, csv);
 
-    desk.write("x.csv", "snr,fer\n1,0.1");
-    desk.run("plot x.csv").fails(2, &["Es/N0"]);
-    desk.write("x.csv", "ebn0_db,fer\n1,0.1\n2,oops");
-    desk.run("plot x.csv").fails(2, &["line 3", "oops"]);
+    let wrong: [(&[u8], &[&str]); 5] = [
+        (b"snr,fer\n1,0.1", &["Es/N0"]),
+        (b"ebn0_db,fer\n1,0.1\n2,oops", &["line 3", "oops"]),
+        (b"ebn0_db,fer\n1,0.1\n1,0.2", &["line 3", "twice"]),
+        (b"ebn0_db;frames;frame_errors;fer\n1;20.000;10;0,0005", &["line 2", "over the frames"]),
+        (b"curve,ebn0_db,fer\ncaf\xE9,1,0.1", &["line 2", "UTF-8"]),
+    ];
+    for (text, phrases) in wrong {
+        desk.write("x.csv", text);
+        desk.run("plot x.csv").fails(2, phrases);
+    }
     desk.write("x.csv", "erasure,fer\n0.3,0.1");
     desk.run("plot x.csv x.txt").fails(2, &["one axis"]);
 }

@@ -64,7 +64,12 @@ impl Lines {
                         format_args!("no line was a frame of {}", shape.wanted()),
                     ));
                 }
-                Ok(None) => break,
+                Ok(None) => {
+                    if self.headings.take().is_some() {
+                        (shape.note)(format!("{} holds no frames", shape.name));
+                    }
+                    break;
+                }
                 Err(error) => self.pending = Some(error),
             }
         }
@@ -120,9 +125,12 @@ impl Lines {
             return Ok(None);
         }
         if let Some(headings) = self.headings.take() {
-            let fields: Vec<&str> = text::fields(content).collect();
-            if headings < MAX_HEADINGS && shape.is_heading(&fields) {
-                self.labelled = fields.len() == shape.width + 1 && fields[0].is_empty();
+            let names: Vec<&str> = fields(content).collect();
+            if headings < MAX_HEADINGS && shape.is_heading(&names) {
+                self.labelled = names.len() == shape.width + 1 && names[0].is_empty();
+                if let Some(reason) = shape.disorder(&names[usize::from(self.labelled)..]) {
+                    return Err(shape.error(format_args!("line {}", self.number), reason));
+                }
                 self.headings = Some(headings + 1);
                 (shape.note)(format!(
                     "{}, line {}: skipped as a heading: {}",
@@ -163,6 +171,21 @@ impl Shape {
         2 * values <= fields.len() && !could_be_frame
     }
 
+    /// What is wrong, if a header numbers its columns, as in `llr0, llr1`, but not in order.
+    fn disorder(&self, names: &[&str]) -> Option<String> {
+        let number =
+            |name: &&str| name.matches(char::is_numeric).collect::<String>().parse::<u64>().ok();
+        let numbers: Vec<u64> = names.iter().map(number).collect::<Option<_>>()?;
+        let at = numbers
+            .array_windows()
+            .position(|[a, b]| a > b)
+            .filter(|_| names.len() == self.width)?;
+        let [first, second] = [names[at], names[at + 1]].map(excerpt);
+        Some(format!(
+            "column {first} comes before {second}, and columns are read by place; sort them, or remove the header"
+        ))
+    }
+
     /// Appends the frame on a line to `values`, or leaves them as they were.
     pub(super) fn parse_line(
         &self,
@@ -171,7 +194,7 @@ impl Shape {
         values: &mut Vec<f32>,
     ) -> Result<(), String> {
         let start = values.len();
-        let parsed = text::fields(line).skip(usize::from(labelled)).try_for_each(|field| {
+        let parsed = fields(line).skip(usize::from(labelled)).try_for_each(|field| {
             if self.kind == Kind::Bits
                 && !field.is_empty()
                 && field.bytes().all(|byte| b"01".contains(&byte))
@@ -207,4 +230,41 @@ impl Shape {
 /// A bit as NumPy, R or a spreadsheet prints a logical value.
 fn flag(field: &str) -> Option<f32> {
     ["false", "true"].iter().position(|word| field.eq_ignore_ascii_case(word)).map(|bit| bit as f32)
+}
+
+/// The fields of a line's content, which may be empty where two separators meet.
+///
+/// Semicolons, commas and white space all separate, but a comma between two digits is a decimal
+/// comma if something else separates the fields.
+fn fields(line: &str) -> impl Iterator<Item = &str> {
+    let line = line.trim_end_matches(|last: char| last.is_whitespace() || ",;]".contains(last));
+    let separator = if line.contains(';') {
+        ';'
+    } else if line.contains("\",") || line.contains(',') && !has_decimal_commas(line) {
+        ','
+    } else {
+        '\t'
+    };
+    let mut quoted = false;
+    let cells = line.split(move |character: char| {
+        quoted ^= character == '"';
+        character == separator && !quoted
+    });
+    cells.filter(move |_| !line.is_empty()).flat_map(move |cell| {
+        let cell = cell.trim().trim_matches(['"', '\'']);
+        let blank = (cell.is_empty() && separator != '\t').then_some(cell);
+        cell.split_whitespace().chain(blank)
+    })
+}
+
+/// Whether white space separates the fields, and each comma stands alone in one, before a digit.
+fn has_decimal_commas(line: &str) -> bool {
+    let is_decimal = |word: &str| {
+        word.split_once(',').is_none_or(|(whole, fraction)| {
+            !whole.contains('.')
+                && fraction.starts_with(|first: char| first.is_ascii_digit())
+                && !fraction.contains([',', '.'])
+        })
+    };
+    line.contains(char::is_whitespace) && line.split_whitespace().all(is_decimal)
 }
