@@ -93,7 +93,7 @@ Examples:
 pub(super) struct ExperimentPath {
     /// The experiment file
     pub(super) file: PathBuf,
-    /// Override a key of the file, as in stop.frame_errors=1000 or curve.0.list_size=8
+    /// Override a key of the file, as in stop.frame_errors=1000 or curve.0.list_size=8; KEY= removes it
     #[arg(long, value_name = "KEY=VALUE")]
     pub(super) set: Vec<String>,
 }
@@ -147,6 +147,8 @@ pub(super) enum Format {
     /// Raw little-endian 32-bit floats, frame after frame
     #[value(alias = "raw")]
     F32,
+    /// The same with 64-bit floats, as NumPy's `tofile` writes by default
+    F64,
 }
 
 #[derive(Debug, Args)]

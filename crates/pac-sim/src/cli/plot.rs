@@ -97,6 +97,14 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
         .filter(|(name, _)| arguments.bound.iter().any(|asked| asked.eq_ignore_ascii_case(name)));
     let bounds: Vec<Bound> = chosen.map(|(_, bound)| bound.up_to(arguments.max_weight)).collect();
 
+    let has_codes =
+        arguments.y == Quantity::Fer && inputs.iter().any(|input| !input.codes.is_empty());
+    if !has_codes && bounds.iter().any(|&bound| bound != Bound::Normal) {
+        note(
+            "No bound is drawn: bounds need the FER, and a results folder or JSON file of an AWGN run.",
+        );
+    }
+
     let is_file = arguments.out.extension().is_some_and(|ending| {
         ["svg", "png", "pdf"].iter().any(|form| ending.eq_ignore_ascii_case(form))
     });

@@ -121,7 +121,7 @@ fn simulate(
     let (results, folder) = outcome?;
     let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
     #[cfg(feature = "plot")]
-    results.save_figure(path.join("fer"), &experiment.bounds)?;
+    draw(&results, &experiment.bounds, path, options)?;
     printing?;
 
     let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };
@@ -142,6 +142,35 @@ fn simulate(
     Ok(ExitCode::SUCCESS)
 }
 
+/// Draws the figure. The spectrum for a union bound may take without end, so a signal now ends the
+/// process, whose counts are saved, and an interrupted run leaves that bound out.
+#[cfg(feature = "plot")]
+fn draw(
+    results: &crate::Results,
+    bounds: &[crate::Bound],
+    folder: &Path,
+    options: &RunOptions,
+) -> Result<(), Error> {
+    let (slow, quick): (Vec<_>, Vec<_>) =
+        bounds.iter().partition(|bound| matches!(bound, crate::Bound::Union(_)));
+    results.save_figure(folder.join("fer"), &quick)?;
+    if slow.is_empty() || options.interrupt.load(Relaxed) {
+        return Ok(());
+    }
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_conditional_shutdown(
+            signal,
+            INTERRUPTED.into(),
+            std::sync::Arc::new(true.into()),
+        )
+        .map_err(|source| Error::Io { action: "catch signals".to_owned(), source })?;
+    }
+    note(
+        "Counting codewords for the union bound. Everything else is written, so Ctrl-C loses nothing.",
+    );
+    results.save_figure(folder.join("fer"), bounds)
+}
+
 /// The table on standard output, with the current point live below it on a terminal.
 struct Display {
     bar: ProgressBar,
@@ -152,7 +181,7 @@ struct Display {
 
 impl Display {
     fn new(threads: usize, options: &RunOptions) -> Self {
-        let style = ProgressStyle::with_template("{prefix}\n{bar:24} {msg}")
+        let style = ProgressStyle::with_template("{prefix}\n{bar:16} {wide_msg}")
             .unwrap_or(ProgressStyle::default_bar());
         let workers = format!("Threads: {threads}, SIMD: {}", options.simd);
         Self {
@@ -165,15 +194,17 @@ impl Display {
 
     fn show(&mut self, progress: Progress<'_>) -> Result<(), Error> {
         let Progress { results, curve, point, finished, points_before } = progress;
+        let room =
+            console::Term::stdout().size_checked().map_or(usize::MAX, |(_, width)| width.into());
         if self.current_curve.as_ref() != Some(&curve.label) {
             let gap =
                 if self.current_curve.replace(curve.label.clone()).is_some() { "\n" } else { "" };
             if gap.is_empty() {
                 note(&self.workers);
             }
-            self.print(&format!("{gap}{}", results.heading(curve)))?;
+            self.print(&format!("{gap}{}", results.heading(curve, room)))?;
         }
-        let row = table::row(curve, point);
+        let row = table::row(curve, point, room);
         if finished {
             self.print(&row)?;
             let ends_curve = results.stop.min_fer.is_some_and(|least| point.counts.fer() < least);

@@ -44,6 +44,9 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
     }
     let kind = if exact { "exact counts" } else { "lower bounds, from a list of 2^17" };
     print(format_args!("{code}, generator {}: {kind}\nweight    codewords\n", code.generator()))?;
+    if counts.is_empty() {
+        return print("none found up to this weight\n");
+    }
     counts.iter().try_for_each(|(weight, count)| print(format_args!("{weight:>6} {count:>12}\n")))
 }
 

@@ -18,6 +18,11 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     })
 }
 
+/// How far an axis reaches to each side of its only value.
+pub(super) fn lone_margin(value: f64) -> f64 {
+    if value == 0.0 { 0.5 } else { 0.5 * value.abs().clamp(1e-9, 1.0).max(1e-3 * value.abs()) }
+}
+
 impl Scale {
     /// A range around the values, which must be positive. It ends at a whole decade if one is near.
     pub(super) fn log(values: impl Iterator<Item = f64>, pixels: (f64, f64)) -> Self {
@@ -49,11 +54,8 @@ impl Scale {
     /// The values with a margin, and ticks at round numbers.
     pub(super) fn linear(values: impl Iterator<Item = f64>, pixels: (f64, f64)) -> Self {
         let (low, high) = extent(values).unwrap_or((0.0, 1.0));
-        let margin = if high - low > 1e-9 * high.abs() {
-            0.04 * (high - low)
-        } else {
-            0.5 * high.abs().clamp(1e-3, 1.0).max(1e-3 * high.abs())
-        };
+        let margin =
+            if high - low > 1e-9 * high.abs() { 0.04 * (high - low) } else { lone_margin(high) };
         let (low, high) = (low - margin, high + margin);
         let power = 10_f64.powf(((high - low) / 8.0).log10().floor());
         let step = [1.0, 2.0, 5.0]

@@ -193,12 +193,16 @@ pub fn text_width(text: &str, size: u32) -> f64 {
 /// The lines of a text that is broken between words to fit a width.
 pub fn wrap(text: &str, size: u32, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
+    // No letter is wider than the font's size, so a word that is cut to this length fits.
+    let longest = (width / f64::from(size)).max(1.0) as usize;
+    let words: Vec<Vec<char>> =
+        text.split_whitespace().map(|word| word.chars().collect()).collect();
+    for word in words.iter().flat_map(|word| word.chunks(longest)).map(String::from_iter) {
         match lines.last_mut() {
             Some(line) if text_width(&format!("{line} {word}"), size) <= width => {
                 *line += &format!(" {word}")
             }
-            _ => lines.push(word.to_owned()),
+            _ => lines.push(word),
         }
     }
     lines

@@ -103,7 +103,7 @@ impl Panel {
             .flat_map(|series| &series.marks)
     }
 
-    fn draw(&self, canvas: &mut Canvas, frame: Frame) {
+    fn y_scale(&self, pixels: (f64, f64)) -> Scale {
         // Error bars, arrows and the values above bars need room too.
         let reach = self.data().filter_map(|mark| {
             let y = mark.shown()?;
@@ -116,7 +116,19 @@ impl Panel {
                 [y / 2.0, y]
             })
         });
-        let y = Scale::log(reach.flatten().filter(|&y| y > 0.0), (frame.bottom, frame.top));
+        Scale::log(reach.flatten().filter(|&y| y > 0.0), pixels)
+    }
+
+    /// The label of a series, which tells if it is a bound that lies wholly below the axes.
+    fn legend_label(&self, series: &Series) -> String {
+        let y = self.y_scale((0.0, 1.0));
+        let hidden =
+            series.style.marker.is_none() && series.marks.iter().all(|mark| y.pixel(mark.y) < 0.0);
+        format!("{}{}", series.label, if hidden { ", below the axes" } else { "" })
+    }
+
+    fn draw(&self, canvas: &mut Canvas, frame: Frame) {
+        let y = self.y_scale((frame.bottom, frame.top));
         let (xs, pixels) = (self.data().map(|mark| mark.x), (frame.left, frame.right));
         let (x, slot) = if self.bars {
             Scale::categories(xs, pixels)
@@ -289,8 +301,9 @@ impl<'a> Legend<'a> {
     fn new(panel: &'a Panel) -> Self {
         let room = AXES.1 - AXES.0;
         let lines_of = |series: &'a Series| {
-            let lines =
-                wrap(&series.label, LEGEND_FONT, room - SAMPLE_WIDTH).into_iter().enumerate();
+            let lines = wrap(&panel.legend_label(series), LEGEND_FONT, room - SAMPLE_WIDTH)
+                .into_iter()
+                .enumerate();
             lines.map(move |(index, line)| (line, (index == 0).then_some(series)))
         };
         let lines: Vec<_> = panel.series.iter().flat_map(lines_of).collect();

@@ -5,6 +5,7 @@ use std::path::Path;
 use pac_core::Code;
 
 use super::{
+    axis::lone_margin,
     chart::{EBN0_LABEL, Mark, Panel, Series, draw},
     style::Style,
 };
@@ -89,10 +90,7 @@ impl Panel {
         let (low, high) = if low < high {
             (low, high)
         } else {
-            (
-                (low - 0.4 * low.abs().clamp(1e-3, 1.0)).max(-100.0),
-                (high + 0.4 * high.abs().clamp(1e-3, 1.0)).min(100.0),
-            )
+            ((low - lone_margin(low)).max(-100.0), (high + lone_margin(high)).min(100.0))
         };
         let grid: Vec<f64> = (0..=48)
             .map(|index| (low + (high - low) * f64::from(index) / 48.0).min(high))

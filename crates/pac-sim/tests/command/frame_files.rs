@@ -122,6 +122,13 @@ fn every_form_of_llrs_decodes_alike() {
     desk.write("frames.f32", &raw);
     assert!(desk.run("decode e.toml frames.f32").ok() == expected);
     assert!(desk.pipe("decode e.toml --format f32", &raw).ok() == expected);
+    desk.write(
+        "doubles.bin",
+        llrs.iter().flat_map(|&llr| f64::from(llr).to_le_bytes()).collect::<Vec<u8>>(),
+    );
+    desk.run("decode e.toml doubles.bin").fails(2, &["--format f64"]);
+    assert!(desk.run("decode e.toml doubles.bin --format f64").ok() == expected);
+    desk.pipe("decode e.toml", "0 1 ".repeat(16).as_bytes()).fails(0, &["look like bits"]);
     desk.pipe("decode e.toml", b"").fails(0, &["holds no frames"]);
 }
 
@@ -210,7 +217,7 @@ fn a_wrong_frame_gets_its_place_and_cause_after_the_good_ones() {
     let mut with_nan = llrs.clone();
     with_nan[32 * 299 + 4] = f32::NAN;
     let whole = npy("<f4", false, "700, 32", &llrs);
-    let inputs: [(&[u8], &[&str]); 13] = [
+    let inputs: [(&[u8], &[&str]); 16] = [
         (row("x").as_bytes().to_vec().leak(), &["line 1", "\"x\""]),
         (
             table(&transposed(&llrs, 32), COUNT, " ", plain).leak().as_bytes(),
@@ -220,6 +227,9 @@ fn a_wrong_frame_gets_its_place_and_cause_after_the_good_ones() {
             &(0..32).rev().flat_map(|index| format!("l{index},").into_bytes()).collect::<Vec<u8>>(),
             &["line 1", "\"l31\" comes before"],
         ),
+        (b"  1.0e+03 *\n1 2 3", &["line 1", "scale factor"]),
+        (b"PK\x03\x04", &["zip"]),
+        (&npy("|b1", false, "1, 32", &[1.0; 32]), &["no LLRs"]),
         (b"NA NA NA\n", &["line 1", "\"NA\""]),
         (b"no\nnumbers\n", &["no line was a frame"]),
         (&[1, 2, 3, 4, 0, 0, 128, 63], &["--format f32"]),

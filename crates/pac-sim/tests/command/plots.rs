@@ -74,7 +74,14 @@ fn a_point_without_errors_is_an_upper_bound() {
     let desk = Desk::with(SMALL);
     desk.run("run e.toml --out out --set channel.ebn0_db=1,20 --set stop.max_frames=1000").ok();
     let figure = desk.read("out/fer.svg");
-    assert!(figure.contains("None seen") && figure.contains("10⁻³") && !figure.contains("10⁻⁴"));
+    assert!(
+        figure.contains("None seen")
+            && !figure.contains("below the axes")
+            && figure.contains("10⁻³")
+            && !figure.contains("10⁻⁴")
+    );
+    desk.run("run e.toml --out clean --set channel.ebn0_db=20 --set stop.max_frames=1000").ok();
+    assert!(desk.read("clean/fer.svg").contains("below the axes"));
 }
 
 #[test]

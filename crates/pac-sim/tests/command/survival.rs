@@ -172,3 +172,16 @@ fn a_closed_pipe_ends_a_run_quietly_with_its_counts_saved() {
             && desk.path("out/results.csv").exists()
     );
 }
+
+#[test]
+fn a_signal_ends_the_count_for_a_union_bound() {
+    let desk = Desk::with(format!(
+        "plot = {{ bounds = 'union', union_max_weight = 99 }}\n{SMALL}code = {{ n = 256, k = 128 }}"
+    ));
+    let mut child = desk.command("run e.toml --out out").spawn().unwrap();
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(notes.any(|line| line.unwrap().contains("union bound")));
+    signal("TERM", &child.id().to_string());
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(desk.path("out/fer.pdf").exists() && desk.path("out/results.csv").exists());
+}

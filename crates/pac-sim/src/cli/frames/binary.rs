@@ -7,8 +7,8 @@ use std::{
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use super::input::{Chunk, Shape};
-use crate::{Error, text};
+use super::input::{AS_LLRS, Chunk, Kind, Shape};
+use crate::Error;
 
 /// NumPy's own limit is 10,000 bytes, and a real header has about 120.
 const MAX_HEADER_BYTES: usize = 4096;
@@ -16,6 +16,25 @@ const MAX_HEADER_BRACKETS: usize = 6;
 
 /// Turns an element's bytes, widened to a little-endian word, into its value.
 type Convert = fn(u64) -> f32;
+
+pub(super) const FROM_F32: Convert = |bits| f32::from_bits(bits as u32);
+pub(super) const FROM_F64: Convert = |bits| f64::from_bits(bits) as f32;
+
+/// The format that the first bytes of a raw file seem to be in, if that is not f32.
+pub(super) fn other_than_f32(head: &[u8]) -> Option<&'static str> {
+    if head.len() >= 32
+        && head.iter().all(|byte| byte.is_ascii_digit() || b" \t\r\n.,;+-eE".contains(byte))
+    {
+        return Some("text");
+    }
+    // The low half of a double, read as a float, is mostly absurd.
+    let is_sane =
+        |value: f64| value == 0.0 || value.is_infinite() || (1e-12..1e9).contains(&value.abs());
+    let sane_as_f32 =
+        head.as_chunks().0.iter().all(|&bytes| is_sane(f32::from_le_bytes(bytes).into()));
+    let sane_as_f64 = head.as_chunks().0.iter().all(|&bytes| is_sane(f64::from_le_bytes(bytes)));
+    (sane_as_f64 && !sane_as_f32).then_some("f64")
+}
 
 enum Source {
     /// Frame after frame.
@@ -38,25 +57,18 @@ pub(super) struct Binary {
 }
 
 impl Binary {
-    pub(super) fn raw(shape: &Shape, source: Box<dyn Read + Send>) -> Result<Self, Error> {
-        let (head, source) =
-            text::peek(source, 4 * shape.width as u64).map_err(Error::unreadable(&shape.name))?;
-        if head.len() >= 32
-            && head.iter().all(|byte| byte.is_ascii_digit() || b" \t\r\n.,;+-eE".contains(byte))
-        {
-            return Err(shape.error("frame 1", "this is text, not raw floats; add --format text"));
-        }
-        let (source, convert) =
-            (Source::Rows(Box::new(source)), |bits| f32::from_bits(bits as u32));
-        Ok(Self {
+    /// Little-endian elements of `size` bytes.
+    pub(super) fn raw(source: Box<dyn Read + Send>, size: usize, convert: Convert) -> Self {
+        let source = Source::Rows(source);
+        Self {
             source,
-            size: 4,
+            size,
             big_endian: false,
             convert,
             frames: None,
             frames_read: 0,
             cut_short: false,
-        })
+        }
     }
 
     pub(super) fn npy(shape: &Shape, mut source: Box<dyn Read + Send>) -> Result<Self, Error> {
@@ -74,6 +86,12 @@ impl Binary {
                 header.dtype().descr()
             ))
         })?;
+
+        if shape.kind == Kind::Llrs
+            && matches!(element.type_char(), TypeChar::Uint | TypeChar::Bool)
+        {
+            return Err(refuse(format!("the dtype has no sign, so these are no LLRs; {AS_LLRS}")));
+        }
 
         let width = shape.width as u64;
         let frames = match *header.shape() {
@@ -204,8 +222,8 @@ fn read_header(source: &mut impl Read) -> io::Result<NpyHeader> {
 
 fn converter(kind: TypeChar, size: u64) -> Option<Convert> {
     Some(match (kind, size) {
-        (TypeChar::Float, 4) => |bits| f32::from_bits(bits as u32),
-        (TypeChar::Float, 8) => |bits| f64::from_bits(bits) as f32,
+        (TypeChar::Float, 4) => FROM_F32,
+        (TypeChar::Float, 8) => FROM_F64,
         (TypeChar::Int, 1) => |bits| f32::from(bits as i8),
         (TypeChar::Int, 2) => |bits| f32::from(bits as i16),
         (TypeChar::Int, 4) => |bits| bits as i32 as f32,

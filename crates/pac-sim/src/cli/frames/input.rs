@@ -6,7 +6,10 @@ use std::{
     path::Path,
 };
 
-use super::{binary::Binary, lines::Lines};
+use super::{
+    binary::{self, Binary},
+    lines::Lines,
+};
 use crate::{
     Error,
     cli::{
@@ -18,6 +21,8 @@ use crate::{
 
 /// About how many values a chunk holds.
 const CHUNK_VALUES: usize = 1 << 15;
+
+pub(super) const AS_LLRS: &str = "to decode hard decisions, give 1 for a 0 and -1 for a 1";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::cli) enum Kind {
@@ -133,10 +138,19 @@ impl Input {
         let is_raw = path.extension().is_some_and(|ending| {
             ["f32", "raw", "bin"].iter().any(|raw| ending.eq_ignore_ascii_case(raw))
         });
-        let format =
-            if is_raw && arguments.format == Format::Auto { Format::F32 } else { arguments.format };
-        let file = File::open(path).map_err(Error::unreadable(path.display()))?;
-        Self::new(Shape { name: path.display().to_string(), kind, width, note }, file, format)
+        let opened = File::open(path).and_then(|file| text::peek(file, 1024));
+        let (head, file) = opened.map_err(Error::unreadable(path.display()))?;
+        let shape = Shape { name: path.display().to_string(), kind, width, note };
+        if !is_raw || arguments.format != Format::Auto {
+            return Self::new(shape, file, arguments.format);
+        }
+        if let Some(form) = binary::other_than_f32(&head) {
+            let reason = format!(
+                "this looks like {form}, not raw 32-bit floats; add --format {form}, or to insist --format f32"
+            );
+            return Err(shape.error("frame 1", reason));
+        }
+        Self::new(shape, file, Format::F32)
     }
 
     pub(in crate::cli) fn new(
@@ -148,7 +162,14 @@ impl Input {
         let reader = match format {
             _ if head == b"\x93NUM" => Reader::Binary(Binary::npy(&shape, Box::new(source))?),
             Format::Npy => return Err(shape.error("header", "this is not a .npy file")),
-            Format::F32 => Reader::Binary(Binary::raw(&shape, Box::new(source))?),
+            Format::F32 => Reader::Binary(Binary::raw(Box::new(source), 4, binary::FROM_F32)),
+            Format::F64 => Reader::Binary(Binary::raw(Box::new(source), 8, binary::FROM_F64)),
+            _ if head == b"PK\x03\x04" => {
+                return Err(shape.error(
+                    "header",
+                    "this is a zip archive, such as .npz or .xlsx; save one array as .npy or text",
+                ));
+            }
             Format::Auto | Format::Text => Reader::Text(Lines::new(Box::new(
                 text::to_utf8(source).map_err(Error::unreadable(&shape.name))?,
             ))),

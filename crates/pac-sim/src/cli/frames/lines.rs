@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read};
 
-use super::input::{Chunk, Kind, Shape};
+use super::input::{AS_LLRS, Chunk, Kind, Shape};
 use crate::{
     Error,
     text::{self, excerpt},
@@ -126,10 +126,15 @@ impl Lines {
         }
         if let Some(headings) = self.headings.take() {
             let names: Vec<&str> = fields(content).collect();
+            let place = format!("line {}", self.number);
+            if matches!(names[..], [factor, "*"] if text::number::<f32>(factor).is_some()) {
+                let reason = "this is the scale factor of MATLAB's display; save the values with `writematrix`";
+                return Err(shape.error(place, reason));
+            }
             if headings < MAX_HEADINGS && shape.is_heading(&names) {
                 self.labelled = names.len() == shape.width + 1 && names[0].is_empty();
                 if let Some(reason) = shape.disorder(&names[usize::from(self.labelled)..]) {
-                    return Err(shape.error(format_args!("line {}", self.number), reason));
+                    return Err(shape.error(place, reason));
                 }
                 self.headings = Some(headings + 1);
                 (shape.note)(format!(
@@ -139,6 +144,13 @@ impl Lines {
                     excerpt(content)
                 ));
                 return Ok(None);
+            }
+            let only = |digit: &str| names.iter().filter(|&&name| name == digit).count();
+            if shape.kind == Kind::Llrs && only("0") > 0 && only("0") + only("1") == names.len() {
+                (shape.note)(format!(
+                    "{}, {place}: these look like bits, but are read as LLRs; {AS_LLRS}",
+                    shape.name
+                ));
             }
         }
         Ok(Some(content.to_owned()))
@@ -173,8 +185,14 @@ impl Shape {
 
     /// What is wrong, if a header numbers its columns, as in `llr0, llr1`, but not in order.
     fn disorder(&self, names: &[&str]) -> Option<String> {
-        let number =
-            |name: &&str| name.matches(char::is_numeric).collect::<String>().parse::<u64>().ok();
+        let number = |name: &&str| {
+            Some(name)
+                .filter(|name| !name.contains('.'))?
+                .matches(char::is_numeric)
+                .collect::<String>()
+                .parse::<u64>()
+                .ok()
+        };
         let numbers: Vec<u64> = names.iter().map(number).collect::<Option<_>>()?;
         let at = numbers
             .array_windows()
@@ -219,7 +237,7 @@ impl Shape {
                 return Ok(());
             }
             Err(format!(
-                "expected {}, found {found}; each frame needs a line of its own, so transpose a matrix whose frames are its columns",
+                "expected {}, found {found}; each line must be one whole frame, with its values apart (if the frames are columns, transpose the matrix)",
                 self.wanted()
             ))
         });

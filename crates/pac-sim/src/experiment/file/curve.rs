@@ -81,7 +81,13 @@ pub(super) fn read(
             DECODER_KEYS.iter().flat_map(|keys| keys.1).chain(COMMON_KEYS.1).copied().collect();
         section.check_keys(&known, &everywhere)?;
     }
-    let (name, read_decoder) = section.require("decoder", "\"list\"")?.choice(&DECODERS)?;
+    let decoder = section.require("decoder", "\"list\"")?;
+    if decoder.text().is_ok_and(|name| name.to_lowercase().ends_with("scl")) {
+        return Err(decoder
+            .problem("SCL is called \"list\" here")
+            .help("write `decoder = \"list\"`"));
+    }
+    let (name, read_decoder) = decoder.choice(&DECODERS)?;
     let own_keys = DECODERS
         .iter()
         .zip(DECODER_KEYS)
@@ -269,7 +275,7 @@ fn viterbi(
         options.simd = point.simd;
         ViterbiDecoder::new(code, options)
     });
-    Ok((format!("Viterbi {}", options.survivors), make))
+    Ok((format!("Viterbi, {} paths", options.survivors << code.generator().memory()), make))
 }
 
 fn fano(

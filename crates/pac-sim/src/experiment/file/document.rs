@@ -182,7 +182,7 @@ fn convert(
     Ok(Item { key: key.to_owned(), key_place: key_place.clone(), value, place })
 }
 
-/// Applies `KEY=VALUE`. A value that is not TOML is taken as a list without brackets, or as text.
+/// Applies `KEY=VALUE`, or removes the key if there is no value. A value that is not TOML is taken as a list without brackets, or as text.
 fn apply(root: &mut Item, assignment: &str, place: &Place) -> Result<(), Problem> {
     let Some((path, text)) = assignment.split_once('=') else {
         return Err(place
@@ -202,17 +202,27 @@ fn apply(root: &mut Item, assignment: &str, place: &Place) -> Result<(), Problem
     if path.len() > 5 {
         return Err(place.problem("no key is nested this deeply"));
     }
-    assign(root, &path, &value, place)
+    assign(root, &path, (!text.is_empty()).then_some(&value), place)
 }
 
-fn assign(item: &mut Item, path: &[&str], value: &Value, place: &Place) -> Result<(), Problem> {
+fn assign(
+    item: &mut Item,
+    path: &[&str],
+    value: Option<&Value>,
+    place: &Place,
+) -> Result<(), Problem> {
     let Some((&step, rest)) = path.split_first() else {
+        let value = value.ok_or_else(|| place.problem("only a key can be removed"))?;
         (item.value, item.place, item.key_place) = (value.clone(), place.clone(), place.clone());
         return Ok(());
     };
     match &mut item.value {
         Value::Table(items) => {
             let key = step.to_lowercase();
+            if value.is_none() && rest.is_empty() {
+                items.retain(|item| item.key != key);
+                return Ok(());
+            }
             let index = items.iter().position(|item| item.key == key).unwrap_or_else(|| {
                 let (key_place, place) = (place.clone(), place.clone());
                 items.push(Item { key, key_place, value: Value::Table(Vec::new()), place });
@@ -235,9 +245,9 @@ fn assign(item: &mut Item, path: &[&str], value: &Value, place: &Place) -> Resul
                 None if rest.is_empty() || step == "code" => {
                     curves.iter_mut().try_for_each(|curve| assign(curve, path, value, place))
                 }
-                None => Err(place
-                    .problem(format!("there is no curve {}", excerpt(step)))
-                    .help("name a curve by its label, or by its number from 0")),
+                None => Err(place.problem(format!("there is no curve {}", excerpt(step))).help(
+                    "name a curve by the `label` that the file gives it, or by its number from 0",
+                )),
             }
         }
         _ => {

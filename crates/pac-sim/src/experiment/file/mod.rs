@@ -153,7 +153,12 @@ fn read_sweep(item: &Item) -> Result<Sweep, Problem> {
     section.check_keys(&["kind", builtin.axis()], &axes)?;
     let example = if builtin.axis() == "ebn0_db" { "[1, 2, 3]" } else { "[0.1, 0.05]" };
     let axis = section.require(builtin.axis(), example)?;
-    let points = if let Value::Table(_) = axis.value { read_range(axis)? } else { axis.numbers()? };
+    let points = if let Value::Table(_) = axis.value {
+        read_range(axis)?
+    } else {
+        axis.numbers()
+            .map_err(|problem| problem.help("give a list, or { from = 1, to = 3, step = 0.5 }"))?
+    };
     Sweep::builtin(builtin, &points).map_err(|error| axis.problem(error))
 }
 
