@@ -27,7 +27,8 @@ fn set_register<S: Simd, H: Shape>(group: &mut Group, [low, high]: [u32x8<S>; 2]
 /// Decodes a node of up to eight bits that are all frozen but perhaps the last: a single bit, a
 /// rate-0 node or a repetition node. Every path follows its LLR, and the list then forks only if a
 /// flipped branch can enter it.
-#[inline(always)]
+#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn in_registers<S: Simd, H: Shape, const STAGE: usize>(
     simd: S,
     engine: &mut Engine,
@@ -80,7 +81,8 @@ fn walk_groups<S: Simd, H: Shape, const STAGE: usize>(
 /// Decides a whole node of information bits by the signs of its LLRs, if no path would fork in it.
 ///
 /// Under min-sum, no bit of such a node has a smaller |LLR| than the node's least.
-#[inline(always)]
+#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn by_signs<S: Simd, H: Shape>(
     simd: S,
     engine: &mut Engine,

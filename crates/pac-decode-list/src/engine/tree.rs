@@ -1,6 +1,9 @@
 //! The walk over the factor graph: f, the left child, g, the right child, and the partial sums.
 //!
 //! Each node returns whether any path changed lanes in it. If so, `Group::origin` holds the map.
+//!
+//! Debug builds call the larger steps and do not inline them. Without the optimiser to fold their
+//! constants, fifteen copies of each would take minutes to compile, and much stack.
 
 use fearless_simd::{prelude::*, u32x8};
 use fearless_simd_macros::simd;
@@ -152,7 +155,8 @@ impl Engine {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn left_llrs<S: Simd, H: Shape, const ROWS: usize>(simd: S, engine: &mut Engine, stage: usize) {
     let (half, count) = (1 << (stage - 1), engine.group_count::<H>());
     let exact = !H::LEAN && engine.exact;
@@ -184,7 +188,8 @@ fn keep_left<H: Shape>(engine: &mut Engine, stage: usize, moved: bool) {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn right_llrs<S: Simd, H: Shape, const ROWS: usize>(
     simd: S,
     engine: &mut Engine,
@@ -246,7 +251,8 @@ fn g_rows<S: Simd, const ROWS: usize>(
 }
 
 /// Forms the node's partial sums from those of its children.
-#[inline(always)]
+#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn combine<S: Simd, H: Shape>(
     simd: S,
     engine: &mut Engine,

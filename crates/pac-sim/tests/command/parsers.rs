@@ -1,5 +1,4 @@
-//! Damaged input never makes a parser panic. `fuzz/` runs the same entry under libFuzzer, and
-//! `data/findings` keeps what it has found.
+//! Damaged input never makes a parser panic. `fuzz/` runs the same entry under libFuzzer.
 
 use pac_sim::internal::parse_as_everything;
 use proptest::prelude::*;
@@ -15,9 +14,15 @@ const SAMPLES: [&[u8]; 7] = [
     b"curve,ebn0_db,frames,frame_errors\n\"a\",1.5,10,3",
 ];
 
+/// Inputs that once made a parser panic.
+const FINDINGS: [&[u8]; 1] = [
+    b"\x93NUMPY\x01\x00\x4d\x00{'descr':'<f4','fortran_order':False,'shape':(0xffffffffffff,0xffffffffffff)}",
+];
+
 #[test]
-fn the_samples_parse_and_the_findings_do_no_harm() {
+fn the_samples_parse_and_the_findings_are_refused() {
     assert!(SAMPLES.iter().all(|sample| parse_as_everything(sample) > 0));
+    assert!(FINDINGS.iter().all(|finding| parse_as_everything(finding) == 0));
 }
 
 proptest! {

@@ -214,7 +214,8 @@ fn read_header(source: &mut impl Read) -> io::Result<NpyHeader> {
     let text = &bytes[start..];
     let brackets = text.iter().filter(|byte| b"([{".contains(byte)).count();
     let digits = text.iter().filter(|byte| byte.is_ascii_digit()).count();
-    if length > MAX_HEADER_BYTES || brackets > MAX_HEADER_BRACKETS || digits > 18 {
+    let has_hex = text.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"0x"));
+    if length > MAX_HEADER_BYTES || brackets > MAX_HEADER_BRACKETS || digits > 18 || has_hex {
         return Err(io::Error::other("its header is not that of a plain array"));
     }
     NpyHeader::from_reader(&bytes[..])
