@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use pac_core::{Code, Decoder};
 use pac_decode_list::{ListOptions, PlainDecoder};
-use pac_sim::{Curve, Experiment};
+use pac_sim::{Curve, Experiment, internal::significant};
 
 use self::peer::Peer;
 use crate::support::{hardware, markdown_table, root, update_doc, write};
@@ -192,11 +192,6 @@ impl Case {
     }
 }
 
-/// A positive number to three digits.
-fn digits(value: f64) -> String {
-    format!("{value:.*}", (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize)
-}
-
 fn against_target(target: &str, met: bool) -> String {
     format!("{target}, {}", if met { "met" } else { "**missed**" })
 }
@@ -229,7 +224,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let target = aff3ct.map_or("-".to_owned(), |_| {
             against_target(&case.target.to_string(), ratio >= case.target)
         });
-        let times = [ours.microseconds, theirs.microseconds, ratio].map(digits);
+        let times = [ours.microseconds, theirs.microseconds, ratio].map(significant);
         rows.push(
             [
                 &[case.name.clone()][..],

@@ -1,8 +1,9 @@
 //! How the time grows with threads, length and list size, and how near it is to the processor's best.
 
 use anyhow::Result;
+use pac_sim::internal::significant;
 
-use super::{Sample, against_target, decoder, digits, experiment, full_list, ours, summary};
+use super::{Sample, against_target, decoder, experiment, full_list, ours, summary};
 use crate::support::markdown_table;
 
 /// A decoder on frames of length `n` at an Eb/N0.
@@ -51,14 +52,18 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
             }),
         })?;
         let name = format!("Speed on two threads over one, {name}, (128,64), 3 dB");
-        rows.push(vec![name, digits(one / two), against_target("1.85 or more", one / two >= 1.85)]);
+        rows.push(vec![
+            name,
+            significant(one / two),
+            against_target("1.85 or more", one / two >= 1.85),
+        ]);
         let control = "… and of two separate runs at once, as a control".to_owned();
-        rows.push(vec![control, digits(2.0 * one / apart), "-".to_owned()]);
+        rows.push(vec![control, significant(2.0 * one / apart), "-".to_owned()]);
     }
     let mut at_most = |name: String, ratio: f64, limit: f64| {
         rows.push(vec![
             name,
-            digits(ratio),
+            significant(ratio),
             against_target(&format!("{limit} or less"), ratio <= limit),
         ]);
     };
@@ -88,7 +93,7 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
     let mut costs = vec![["Time for one f or g", "ns"].map(str::to_owned).to_vec()];
     costs.push(vec![
         "A loop of nothing but f and g, in the first cache".to_owned(),
-        digits(ours::best_case_nanoseconds()),
+        significant(ours::best_case_nanoseconds()),
     ]);
     for (name, n, keys) in [
         ("SC", 128, "decoder = 'sc'".to_owned()),
@@ -104,7 +109,7 @@ pub(super) fn tables(rounds: usize) -> Result<String> {
             .collect::<Result<_>>()?;
         costs.push(vec![
             format!("{name}, n = {n}, all included"),
-            digits(1e3 * summary(samples).microseconds / operations as f64),
+            significant(1e3 * summary(samples).microseconds / operations as f64),
         ]);
     }
     Ok(format!("\n{}\n{}", markdown_table(&rows), markdown_table(&costs)))

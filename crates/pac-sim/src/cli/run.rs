@@ -207,8 +207,7 @@ impl Display {
         let row = table::row(curve, point, room);
         if finished {
             self.print(&row)?;
-            let ends_curve = results.stop.min_fer.is_some_and(|least| point.counts.fer() < least);
-            if ends_curve
+            if results.stop.ends_curve(point.counts.fer())
                 && point.stop_reason != StopReason::Interrupted
                 && results.points.last() != Some(&point.value)
             {

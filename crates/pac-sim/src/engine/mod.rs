@@ -164,7 +164,7 @@ impl Experiment {
                         break;
                     }
                 }
-                if self.stop.min_fer.is_some_and(|least| point.counts.fer() < least) {
+                if self.stop.ends_curve(point.counts.fer()) {
                     results.end_curve(curve, value);
                     break;
                 }

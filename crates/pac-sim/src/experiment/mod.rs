@@ -123,6 +123,11 @@ impl Default for Stop {
 }
 
 impl Stop {
+    /// Whether a finished point with this FER is the last of its curve.
+    pub(crate) fn ends_curve(&self, fer: f64) -> bool {
+        self.min_fer.is_some_and(|least| fer < least)
+    }
+
     fn check(&self) -> Result<(), pac_core::Error> {
         let is_count = |count: u64| (1..=1_000_000_000_000_000).contains(&count);
         let rules = [

@@ -119,14 +119,6 @@ impl Panel {
         Scale::log(reach.flatten().filter(|&y| y > 0.0), pixels)
     }
 
-    /// The label of a series, which tells if it is a bound that lies wholly below the axes.
-    fn legend_label(&self, series: &Series) -> String {
-        let y = self.y_scale((0.0, 1.0));
-        let hidden =
-            series.style.marker.is_none() && series.marks.iter().all(|mark| y.pixel(mark.y) < 0.0);
-        format!("{}{}", series.label, if hidden { ", below the axes" } else { "" })
-    }
-
     fn draw(&self, canvas: &mut Canvas, frame: Frame) {
         let y = self.y_scale((frame.bottom, frame.top));
         let (xs, pixels) = (self.data().map(|mark| mark.x), (frame.left, frame.right));
@@ -232,7 +224,7 @@ impl Panel {
 }
 
 /// A positive number to three digits.
-fn significant(value: f64) -> String {
+pub fn significant(value: f64) -> String {
     format!("{value:.*}", (2.0 - value.log10().floor()).max(0.0) as usize)
 }
 
@@ -300,10 +292,12 @@ struct Legend<'a> {
 impl<'a> Legend<'a> {
     fn new(panel: &'a Panel) -> Self {
         let room = AXES.1 - AXES.0;
+        let y = panel.y_scale((0.0, 1.0));
         let lines_of = |series: &'a Series| {
-            let lines = wrap(&panel.legend_label(series), LEGEND_FONT, room - SAMPLE_WIDTH)
-                .into_iter()
-                .enumerate();
+            let hidden = series.style.marker.is_none()
+                && series.marks.iter().all(|mark| y.pixel(mark.y) < 0.0);
+            let label = format!("{}{}", series.label, if hidden { ", below the axes" } else { "" });
+            let lines = wrap(&label, LEGEND_FONT, room - SAMPLE_WIDTH).into_iter().enumerate();
             lines.map(move |(index, line)| (line, (index == 0).then_some(series)))
         };
         let lines: Vec<_> = panel.series.iter().flat_map(lines_of).collect();

@@ -37,7 +37,7 @@ pub(in crate::cli) struct Shape {
     pub(in crate::cli) name: String,
     pub(in crate::cli) kind: Kind,
     pub(in crate::cli) width: usize,
-    /// Is told of each line that is skipped as a heading.
+    /// Is told what the user should know of the input, such as a line skipped as a heading.
     pub(in crate::cli) note: fn(String),
 }
 
@@ -138,12 +138,12 @@ impl Input {
         let is_raw = path.extension().is_some_and(|ending| {
             ["f32", "raw", "bin"].iter().any(|raw| ending.eq_ignore_ascii_case(raw))
         });
-        let opened = File::open(path).and_then(|file| text::peek(file, 1024));
-        let (head, file) = opened.map_err(Error::unreadable(path.display()))?;
+        let file = File::open(path).map_err(Error::unreadable(path.display()))?;
         let shape = Shape { name: path.display().to_string(), kind, width, note };
         if !is_raw || arguments.format != Format::Auto {
             return Self::new(shape, file, arguments.format);
         }
+        let (head, file) = text::peek(file, 1024).map_err(Error::unreadable(path.display()))?;
         if let Some(form) = binary::other_than_f32(&head) {
             let reason = format!(
                 "this looks like {form}, not raw 32-bit floats; add --format {form}, or to insist --format f32"
