@@ -39,7 +39,7 @@ mod engine;
 mod error;
 mod experiment;
 #[cfg(feature = "plot")]
-mod figure;
+pub mod figure;
 mod results;
 mod text;
 
@@ -54,7 +54,5 @@ pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pear
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::{fuzz::parse_as_everything, main, spectrum::by_list};
-    #[cfg(feature = "plot")]
-    pub use crate::figure::{canvas::*, chart::*, curves::*, style::*};
     pub use crate::results::table::{csv_text, spreadsheet_text};
 }

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use pac_core::{Code, Decoder};
 use pac_decode_list::{ListOptions, PlainDecoder};
-use pac_sim::{Curve, Experiment, internal::significant};
+use pac_plot::significant;
+use pac_sim::{Curve, Experiment};
 
 use self::peer::Peer;
 use crate::support::{hardware, markdown_table, root, update_doc, write};

@@ -1,7 +1,7 @@
 //! How the time grows with threads, length and list size, and how near it is to the processor's best.
 
 use anyhow::Result;
-use pac_sim::internal::significant;
+use pac_plot::significant;
 
 use super::{Sample, against_target, decoder, experiment, full_list, ours, summary};
 use crate::support::markdown_table;

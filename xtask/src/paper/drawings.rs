@@ -7,7 +7,7 @@ use pac_construct::{
     profile_hex,
 };
 use pac_core::{Code, Generator, RateProfile};
-use pac_sim::internal::{Anchor, COLOURS, Canvas, INK, PAPER, Pen};
+use pac_plot::{Anchor, COLOURS, Canvas, INK, PAPER, Pen};
 
 use super::{data::Data, figures::Drawn, spectra::main_code};
 

@@ -1,9 +1,11 @@
 //! The list of figures, and those of them that are charts.
 
 use anyhow::Result;
+use pac_plot::{Canvas, Mark, Panel, Pen, Style, draw};
 use pac_sim::{
     Bound, CurveResults, clopper_pearson,
-    internal::{Canvas, Mark, Panel, Pen, Quantity, Style, draw, spreadsheet_text},
+    figure::{Quantity, add_bounds},
+    internal::spreadsheet_text,
 };
 
 use super::{
@@ -113,7 +115,7 @@ fn panel(data: &Data, quantity: Quantity, title: &str, curves: &[(&str, &str)]) 
 }
 
 fn with_bounds(mut panel: Panel, bounds: &[Bound], of: &CurveResults) -> Result<Panel> {
-    panel.add_bounds(bounds, &[of.code()?])?;
+    add_bounds(&mut panel, bounds, &[of.code()?])?;
     Ok(panel)
 }
 

@@ -66,7 +66,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             &folder.join(figure.name).with_extension("csv"),
             &pac_sim::internal::csv_text(rows)?,
         )?;
-        canvas.save(&folder.join(figure.name))?;
+        pac_sim::figure::save(&canvas, &folder.join(figure.name))?;
     }
     if let Some(name) = &arguments.only {
         println!("Wrote {}.svg, .png, .pdf and .csv", folder.join(name).display());

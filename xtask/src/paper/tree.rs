@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use pac_construct::{BitChannels, RmPolar};
 use pac_core::{Bits, Code, Decoded};
 use pac_decode_seq::{FanoDecoder, FanoOptions, Move, Search};
-use pac_sim::internal::{Anchor, COLOURS, Canvas, INK, PAPER, Pen, Style};
+use pac_plot::{Anchor, COLOURS, Canvas, INK, PAPER, Pen, Style};
 
 use super::{data::Data, figures::Drawn, spectra::main_code};
 use crate::support::noisy_frame;

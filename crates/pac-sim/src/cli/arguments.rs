@@ -237,8 +237,8 @@ pub(super) struct Plot {
     #[arg(required = true, value_name = "RESULTS")]
     pub(super) inputs: Vec<PathBuf>,
     /// What to plot
-    #[arg(long, value_enum, ignore_case = true, default_value_t = crate::figure::curves::Quantity::Fer)]
-    pub(super) y: crate::figure::curves::Quantity,
+    #[arg(long, value_enum, ignore_case = true, default_value_t = crate::figure::Quantity::Fer)]
+    pub(super) y: crate::figure::Quantity,
     /// A folder, or a file ending in .svg, .png or .pdf; all three forms are written
     #[arg(long, value_name = "PATH", default_value = ".")]
     pub(super) out: PathBuf,

@@ -38,7 +38,6 @@ pub fn parse_as_everything(bytes: &[u8]) -> usize {
         }));
     }
     #[cfg(feature = "plot")]
-    accepted
-        .push(crate::figure::outside::parse(&text, crate::figure::curves::Quantity::Fer).is_ok());
+    accepted.push(crate::figure::outside::parse(&text, crate::figure::Quantity::Fer).is_ok());
     accepted.into_iter().filter(|&accepted| accepted).count()
 }

@@ -3,16 +3,13 @@
 use std::{fs, path::Path};
 
 use pac_core::Code;
+use pac_plot::{Mark, Panel, draw};
 
 use super::{arguments::Plot, note};
 use crate::{
     Bound, Error, Results,
     experiment::MAX_CURVES,
-    figure::{
-        chart::{Mark, Panel, draw},
-        curves::Quantity,
-        outside,
-    },
+    figure::{Quantity, add_bounds, outside, save},
     text,
 };
 
@@ -116,7 +113,7 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
     stem.parent()
         .map_or(Ok(()), |folder| fs::create_dir_all(folder).map_err(Error::io("create", folder)))?;
     let panel = overlay(&inputs, title.map_or("", String::as_str), arguments.y, &bounds)?;
-    draw(&[panel]).save(&stem)?;
+    save(&draw(&[panel]), &stem)?;
     note(format_args!("Wrote {}.svg, .png and .pdf", stem.display()));
     Ok(())
 }
@@ -143,7 +140,7 @@ fn overlay(
     }
     if quantity == Quantity::Fer {
         let codes: Vec<Code> = inputs.iter().flat_map(|input| input.codes.clone()).collect();
-        panel.add_bounds(bounds, &codes)?;
+        add_bounds(&mut panel, bounds, &codes)?;
     }
     Ok(panel)
 }

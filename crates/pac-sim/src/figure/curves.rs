@@ -3,17 +3,14 @@
 use std::path::Path;
 
 use pac_core::Code;
+use pac_plot::{Canvas, EBN0_LABEL, Mark, Panel, Series, Style, draw, lone_margin};
 
-use super::{
-    axis::lone_margin,
-    chart::{EBN0_LABEL, Mark, Panel, Series, draw},
-    style::Style,
-};
-use crate::{Bound, CurveResults, Error, Point, Results};
+use crate::{Bound, CurveResults, Error, Point, Results, results::folder::write_atomically};
 
 /// What the y axis shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Quantity {
     /// Frame error rate
     Fer,
@@ -70,72 +67,67 @@ impl Quantity {
     }
 }
 
-impl Panel {
-    /// Adds a curve in the next style, and returns that for changing.
-    pub fn add_curve(&mut self, label: &str, mut marks: Vec<Mark>) -> &mut Style {
-        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let style = Style::curve(self.series.len());
-        &mut self.series.push_mut(Series { label: label.to_owned(), marks, style }).style
-    }
-
-    /// Adds each bound for each of the codes, over the Eb/N0 of the curves.
-    ///
-    /// # Errors
-    /// If the curves reach beyond ±100 dB.
-    pub fn add_bounds(&mut self, bounds: &[Bound], codes: &[Code]) -> Result<(), Error> {
-        let xs = || self.series.iter().flat_map(|series| &series.marks).map(|mark| mark.x);
-        let (Some(low), Some(high)) = (xs().reduce(f64::min), xs().reduce(f64::max)) else {
-            return Ok(());
-        };
-        let (low, high) = if low < high {
-            (low, high)
-        } else {
-            ((low - lone_margin(low)).max(-100.0), (high + lone_margin(high)).min(100.0))
-        };
-        let grid: Vec<f64> = (0..=48)
-            .map(|index| (low + (high - low) * f64::from(index) / 48.0).min(high))
-            .collect();
-        let curves = self.series.len();
-        for &bound in bounds {
-            for (index, code) in codes.iter().enumerate() {
-                let size = |code: &Code| (code.n(), code.k());
-                let alike = |other: &Code| {
-                    if let Bound::Union(_) = bound {
-                        other == code
-                    } else {
-                        size(other) == size(code)
-                    }
-                };
-                if codes[..index].iter().any(alike) {
-                    continue;
-                }
-                let (n, k) = size(code);
-                let namesake = codes
-                    .iter()
-                    .any(|other| other != code && other.to_string() == code.to_string());
-                let name = if namesake {
-                    format!("{code} {}", code.generator())
-                } else {
-                    code.to_string()
-                };
-                let label = match bound {
-                    Bound::Normal => format!("Normal approx. ({n},{k})"),
-                    Bound::Rcu => format!("RCU bound ({n},{k})"),
-                    Bound::MetaConverse => format!("Meta-converse ({n},{k})"),
-                    Bound::Union(None) => format!("Union, min. weight, {name}"),
-                    Bound::Union(Some(weight)) => format!("Union to {weight}, {name}"),
-                };
-                let marks = grid.iter().zip(bound.evaluate(code, &grid)?).map(|(&x, y)| Mark {
-                    x,
-                    y,
-                    interval: None,
-                });
-                let style = Style::bound(self.series.len() - curves);
-                self.series.push(Series { label, marks: marks.collect(), style });
+/// Adds each bound for each of the codes, over the Eb/N0 of the curves.
+///
+/// # Errors
+/// If the curves reach beyond ±100 dB.
+pub fn add_bounds(panel: &mut Panel, bounds: &[Bound], codes: &[Code]) -> Result<(), Error> {
+    let xs = || panel.series.iter().flat_map(|series| &series.marks).map(|mark| mark.x);
+    let (Some(low), Some(high)) = (xs().reduce(f64::min), xs().reduce(f64::max)) else {
+        return Ok(());
+    };
+    let (low, high) = if low < high {
+        (low, high)
+    } else {
+        ((low - lone_margin(low)).max(-100.0), (high + lone_margin(high)).min(100.0))
+    };
+    let grid: Vec<f64> =
+        (0..=48).map(|index| (low + (high - low) * f64::from(index) / 48.0).min(high)).collect();
+    let curves = panel.series.len();
+    for &bound in bounds {
+        for (index, code) in codes.iter().enumerate() {
+            let size = |code: &Code| (code.n(), code.k());
+            let alike = |other: &Code| {
+                if let Bound::Union(_) = bound { other == code } else { size(other) == size(code) }
+            };
+            if codes[..index].iter().any(alike) {
+                continue;
             }
+            let (n, k) = size(code);
+            let namesake =
+                codes.iter().any(|other| other != code && other.to_string() == code.to_string());
+            let name =
+                if namesake { format!("{code} {}", code.generator()) } else { code.to_string() };
+            let label = match bound {
+                Bound::Normal => format!("Normal approx. ({n},{k})"),
+                Bound::Rcu => format!("RCU bound ({n},{k})"),
+                Bound::MetaConverse => format!("Meta-converse ({n},{k})"),
+                Bound::Union(None) => format!("Union, min. weight, {name}"),
+                Bound::Union(Some(weight)) => format!("Union to {weight}, {name}"),
+            };
+            let marks = grid.iter().zip(bound.evaluate(code, &grid)?).map(|(&x, y)| Mark {
+                x,
+                y,
+                interval: None,
+            });
+            let style = Style::bound(panel.series.len() - curves);
+            panel.series.push(Series { label, marks: marks.collect(), style });
         }
-        Ok(())
     }
+    Ok(())
+}
+
+/// Writes a figure to `stem.svg`, `stem.png` and `stem.pdf`, each at one stroke.
+///
+/// # Errors
+/// If rendering or writing fails.
+pub fn save(canvas: &Canvas, stem: &Path) -> Result<(), Error> {
+    let files = canvas
+        .files()
+        .map_err(|reason| Error::Failed(format!("cannot render {}: {reason}", stem.display())))?;
+    files
+        .iter()
+        .try_for_each(|(ending, bytes)| write_atomically(&stem.with_added_extension(ending), bytes))
 }
 
 impl Results {
@@ -149,8 +141,8 @@ impl Results {
         for curve in self.drawn_curves() {
             panel.add_curve(&curve.label, Quantity::Fer.marks(curve));
         }
-        panel.add_bounds(bounds, &self.bounded_codes()?)?;
-        draw(&[panel]).save(stem.as_ref())
+        add_bounds(&mut panel, bounds, &self.bounded_codes()?)?;
+        save(&draw(&[panel]), stem.as_ref())
     }
 
     pub(crate) fn drawn_curves(&self) -> impl Iterator<Item = &CurveResults> {

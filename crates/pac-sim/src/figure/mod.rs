@@ -1,9 +1,7 @@
-//! Figures for print. They are laid out here, and `kuva` renders them with its embedded font.
+//! Results and bounds as the charts of [`pac_plot`].
 
-mod axis;
-pub(crate) mod canvas;
-pub(crate) mod chart;
-pub(crate) mod curves;
+mod curves;
 #[cfg(feature = "cli")]
 pub(crate) mod outside;
-pub(crate) mod style;
+
+pub use curves::{Quantity, add_bounds, save};

@@ -1,6 +1,8 @@
 //! Curves from other programs: a CSV with a header, or AFF3CT's text output.
 
-use super::{chart::Mark, curves::Quantity};
+use pac_plot::Mark;
+
+use super::Quantity;
 use crate::{
     clopper_pearson,
     experiment::{MAX_CURVES, MAX_POINTS},

@@ -96,6 +96,13 @@ impl Mark {
 }
 
 impl Panel {
+    /// Adds a curve in the next style, and returns that for changing.
+    pub fn add_curve(&mut self, label: &str, mut marks: Vec<Mark>) -> &mut Style {
+        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let style = Style::curve(self.series.len());
+        &mut self.series.push_mut(Series { label: label.to_owned(), marks, style }).style
+    }
+
     fn data(&self) -> impl Iterator<Item = &Mark> {
         self.series
             .iter()

@@ -1,14 +1,12 @@
 //! A drawing surface that saves as SVG, PNG and PDF. Coordinates are pixels from the top left.
 
-use std::path::Path;
-
 pub use kuva::render::render::TextAnchor as Anchor;
 use kuva::{
     backend::{pdf::PdfBackend, png::PngBackend, svg::SvgBackend},
     render::render::{PathData, Primitive, Scene},
 };
 
-use crate::{Error, results::folder::write_atomically};
+use crate::Error;
 
 /// A place on the canvas.
 pub type Xy = (f64, f64);
@@ -116,23 +114,18 @@ impl Canvas {
         });
     }
 
-    /// Writes `stem.svg`, `stem.png` and `stem.pdf`.
+    /// The ending and the bytes of each file: SVG, PNG and PDF.
     ///
     /// # Errors
-    /// If rendering or writing fails.
-    pub fn save(&self, stem: &Path) -> Result<(), Error> {
-        let failed =
-            |reason: String| Error::Failed(format!("cannot render {}: {reason}", stem.display()));
+    /// If rendering fails.
+    pub fn files(&self) -> Result<[(&'static str, Vec<u8>); 3], Error> {
         let mut raster = Self::new(self.0.width, self.0.height).0;
         raster.elements = self.0.elements.iter().flat_map(cut_dashes).collect();
-        let files = [
+        Ok([
             ("svg", SvgBackend::new().render_scene(&self.0).into_bytes()),
-            ("png", PngBackend::new().with_scale(2.5).render_scene(&raster).map_err(failed)?),
-            ("pdf", PdfBackend::new().render_scene(&self.0).map_err(failed)?),
-        ];
-        files.iter().try_for_each(|(extension, bytes)| {
-            write_atomically(&stem.with_added_extension(extension), bytes)
-        })
+            ("png", PngBackend::new().with_scale(2.5).render_scene(&raster).map_err(Error)?),
+            ("pdf", PdfBackend::new().render_scene(&self.0).map_err(Error)?),
+        ])
     }
 }
 
@@ -177,7 +170,7 @@ fn cut_dashes(primitive: &Primitive) -> Vec<Primitive> {
 }
 
 /// About how wide a text is in DejaVu Sans, erring on the wide side.
-pub fn text_width(text: &str, size: u32) -> f64 {
+pub(crate) fn text_width(text: &str, size: u32) -> f64 {
     let width = |character: char| match character {
         'i' | 'j' | 'l' | 'I' | '.' | ',' | ' ' | ':' | '\'' | '/' => 0.32,
         'f' | 't' | 'r' | '(' | ')' | '-' => 0.4,
@@ -191,7 +184,7 @@ pub fn text_width(text: &str, size: u32) -> f64 {
 }
 
 /// The lines of a text that is broken between words to fit a width.
-pub fn wrap(text: &str, size: u32, width: f64) -> Vec<String> {
+pub(crate) fn wrap(text: &str, size: u32, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     // No letter is wider than the font's size, so a word that is cut to this length fits.
     let longest = (width / f64::from(size)).max(1.0) as usize;

@@ -19,7 +19,7 @@ fn extent(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 /// How far an axis reaches to each side of its only value.
-pub(super) fn lone_margin(value: f64) -> f64 {
+pub fn lone_margin(value: f64) -> f64 {
     if value == 0.0 { 0.5 } else { 0.5 * value.abs().clamp(1e-9, 1.0).max(1e-3 * value.abs()) }
 }
 
