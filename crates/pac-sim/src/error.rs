@@ -29,15 +29,19 @@ impl From<pac_core::Error> for Error {
     }
 }
 
+impl From<pac_files::Error> for Error {
+    fn from(error: pac_files::Error) -> Self {
+        match error {
+            pac_files::Error::Io { action, source } => Self::Io { action, source },
+            _ => Self::Input(error.to_string()),
+        }
+    }
+}
+
 impl Error {
     /// For `map_err`: the failure to do `verb` to `path`.
     pub(crate) fn io(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {
         let action = format!("{verb} {}", path.display());
         |source| Self::Io { action, source }
-    }
-
-    /// For `map_err`: an input that cannot be read is the user's to mend.
-    pub(crate) fn unreadable(name: impl std::fmt::Display) -> impl FnOnce(io::Error) -> Self {
-        move |error| Self::Input(format!("cannot read {name}: {error}"))
     }
 }

@@ -41,7 +41,6 @@ mod experiment;
 #[cfg(feature = "plot")]
 pub mod figure;
 mod results;
-mod text;
 
 pub use engine::{Progress, RunOptions};
 pub use error::Error;
@@ -54,5 +53,4 @@ pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pear
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::{fuzz::parse_as_everything, main, spectrum::by_list};
-    pub use crate::results::table::{csv_text, spreadsheet_text};
 }

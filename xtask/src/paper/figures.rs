@@ -1,11 +1,11 @@
 //! The list of figures, and those of them that are charts.
 
 use anyhow::Result;
+use pac_files::csv::spreadsheet_text;
 use pac_plot::{Canvas, Mark, Panel, Pen, Style, draw};
 use pac_sim::{
     Bound, CurveResults, clopper_pearson,
     figure::{Quantity, add_bounds},
-    internal::spreadsheet_text,
 };
 
 use super::{

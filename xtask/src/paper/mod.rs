@@ -62,10 +62,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
 
     for figure in &figures {
         let (canvas, rows) = (figure.draw)(&data)?;
-        write(
-            &folder.join(figure.name).with_extension("csv"),
-            &pac_sim::internal::csv_text(rows)?,
-        )?;
+        write(&folder.join(figure.name).with_extension("csv"), &pac_files::csv::csv_text(rows)?)?;
         pac_sim::figure::save(&canvas, &folder.join(figure.name))?;
     }
     if let Some(name) = &arguments.only {

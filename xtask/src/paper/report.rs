@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use pac_sim::internal::{csv_text, spreadsheet_text};
+use pac_files::csv::{csv_text, spreadsheet_text};
 
 use super::{claims::Claim, estimate::Verdict, figures::FIGURES};
 use crate::support::{markdown_table, read};

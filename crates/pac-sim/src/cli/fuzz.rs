@@ -2,17 +2,13 @@
 
 use std::{io::Cursor, path::Path};
 
-use super::{
-    arguments::Format,
-    frames::input::{Input, Kind, Shape},
+use pac_files::{
+    curves,
+    frames::{Format, Input, Kind, Shape},
+    profile::{self, Wanted},
 };
-use crate::{
-    Results,
-    experiment::file::{
-        ExperimentFile,
-        profile::{self, Wanted},
-    },
-};
+
+use crate::{Results, experiment::file::ExperimentFile};
 
 /// Gives the bytes to each parser, and returns how many accepted them. It must never panic.
 pub fn parse_as_everything(bytes: &[u8]) -> usize {
@@ -26,7 +22,9 @@ pub fn parse_as_everything(bytes: &[u8]) -> usize {
             .push(ExperimentFile::parse("fuzz", base, Path::new(""), &[text.to_string()]).is_ok());
     }
     for (n, count, one_based) in [(2, 1, false), (8, 4, false), (8, 4, true)] {
-        accepted.push(profile::parse(&text, Wanted { n, count, one_based }).is_ok());
+        let mut wanted = Wanted::new(n, count);
+        wanted.one_based = one_based;
+        accepted.push(profile::parse(&text, wanted).is_ok());
     }
     for (kind, format) in
         [(Kind::Llrs, Format::Auto), (Kind::Bits, Format::Auto), (Kind::Llrs, Format::F32)]
@@ -37,7 +35,6 @@ pub fn parse_as_everything(bytes: &[u8]) -> usize {
             chunks.all(|chunk| chunk.is_ok_and(|chunk| shape.values(chunk).1.is_ok()))
         }));
     }
-    #[cfg(feature = "plot")]
-    accepted.push(crate::figure::outside::parse(&text, crate::figure::Quantity::Fer).is_ok());
+    accepted.push(curves::parse(&text, curves::Quantity::Fer).is_ok());
     accepted.into_iter().filter(|&accepted| accepted).count()
 }

@@ -3,14 +3,14 @@
 use std::{fs, path::Path};
 
 use pac_core::Code;
+use pac_files::{MAX_TEXT_BYTES, curves, read_text};
 use pac_plot::{Mark, Panel, draw};
 
 use super::{arguments::Plot, note};
 use crate::{
-    Bound, Error, Results,
+    Bound, Error, Results, clopper_pearson,
     experiment::MAX_CURVES,
-    figure::{Quantity, add_bounds, outside, save},
-    text,
+    figure::{Quantity, add_bounds, save},
 };
 
 /// The curves of one input.
@@ -47,10 +47,25 @@ impl Input {
         {
             return Self::from_results(name, &Results::load(path)?, quantity);
         }
-        let outside::Outside { axis, mut curves } =
-            outside::parse(&text::read(path, text::MAX_TEXT_BYTES)?, quantity).map_err(
+        let wanted = match quantity {
+            Quantity::Fer => curves::Quantity::Fer,
+            Quantity::Ber => curves::Quantity::Ber,
+            Quantity::Steps => curves::Quantity::Steps,
+            Quantity::Operations => curves::Quantity::Operations,
+        };
+        let curves::Outside { axis, curves } =
+            curves::parse(&read_text(path, MAX_TEXT_BYTES)?, wanted).map_err(
                 |(line, reason)| Error::Input(format!("{}, line {line}: {reason}", path.display())),
             )?;
+        let mark = |curves::Mark { x, y, counts }| Mark {
+            x,
+            y,
+            interval: counts.map(|(errors, frames)| clopper_pearson(errors, frames)),
+        };
+        let mut curves: Vec<(String, Vec<Mark>)> = curves
+            .into_iter()
+            .map(|(label, marks)| (label, marks.into_iter().map(mark).collect()))
+            .collect();
         curves
             .iter_mut()
             .filter(|curve| curve.0.is_empty())

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::{FORMAT_VERSION, Results, folder::RESULTS_JSON};
-use crate::{Error, text};
+use crate::Error;
 
 const MAX_RESULTS_BYTES: u64 = 1 << 30;
 
@@ -17,7 +17,7 @@ impl Results {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let path = if path.is_dir() { &path.join(RESULTS_JSON) } else { path };
-        Self::from_json(&text::read(path, MAX_RESULTS_BYTES)?)
+        Self::from_json(&pac_files::read_text(path, MAX_RESULTS_BYTES)?)
             .map_err(|reason| Error::Input(format!("{} {reason}", path.display())))
     }
 

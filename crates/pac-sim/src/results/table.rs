@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use pac_files::csv::{csv_text, spreadsheet_text};
+
 use super::{CurveResults, Point, Results};
 use crate::Error;
 
@@ -18,11 +20,11 @@ impl Results {
         let names = self.curves.first().map(|curve| self.csv_row(curve, &Point::new(0.0)));
         let header =
             names.map(|row| row.into_iter().map(|(name, _)| spreadsheet_text(name)).collect());
-        csv_text(
+        Ok(csv_text(
             header
                 .into_iter()
                 .chain(rows.map(|row| row.into_iter().map(|(_, cell)| cell).collect())),
-        )
+        )?)
     }
 
     fn csv_row(&self, curve: &CurveResults, point: &Point) -> Vec<(&str, String)> {
@@ -155,22 +157,4 @@ impl fmt::Display for Results {
         }
         Ok(())
     }
-}
-
-/// What a spreadsheet would take for the start of a formula.
-pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
-
-/// Text for a CSV cell. An apostrophe keeps a spreadsheet from running it as a formula.
-pub fn spreadsheet_text(text: &str) -> String {
-    if text.trim_start().starts_with(FORMULA_STARTS) { format!("'{text}") } else { text.to_owned() }
-}
-
-/// Rows of cells as CSV.
-pub fn csv_text(rows: impl IntoIterator<Item = Vec<String>>) -> Result<String, Error> {
-    let failed = |error: &dyn fmt::Display| Error::Failed(format!("cannot write CSV: {error}"));
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    rows.into_iter()
-        .try_for_each(|row| writer.write_record(row))
-        .map_err(|error| failed(&error))?;
-    Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
 }

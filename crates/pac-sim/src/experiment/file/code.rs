@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
-use pac_construct::{Dega, ModifiedPw, Pw, RmPolar, info_set_from_hex};
+use pac_construct::{Dega, ModifiedPw, Pw, RmPolar};
 use pac_core::{Code, Crc, Generator, internal::check_n};
+use pac_files::profile::Wanted;
 
 use super::{
     document::{Item, Problem},
     polynomial,
-    profile::{self, Wanted},
     section::{Keys, Section},
 };
-use crate::text;
 
 pub(super) const KEYS: Keys = (
     "in [code]",
@@ -96,32 +95,21 @@ pub(super) fn read(section: &Section<'_>, folder: &Path) -> Result<Code, Problem
     let Some(source) = source(section)?.filter(|_| k > 0 && count <= n) else {
         return named(Profile::RmPolar);
     };
-    let wanted = Wanted { n, count, one_based: one_based.unwrap_or(false) };
+    let mut wanted = Wanted::new(n, count);
+    wanted.one_based = one_based.unwrap_or(false);
     let info_set = match source.key.as_str() {
         "profile" => return named(source.choice(&PROFILES)?.1),
-        "profile_hex" => {
-            let info_set =
-                info_set_from_hex(source.text()?, n).map_err(|error| source.problem(error))?;
-            wanted.mask(info_set).map_err(|reason| source.problem(reason))?
-        }
+        "profile_hex" => wanted.of_hex(source.text()?).map_err(|wrong| source.problem(wrong))?,
         "info_set" => {
             let elements = source.elements();
             let indices: Vec<usize> = elements.iter().map(Item::count).collect::<Result<_, _>>()?;
             wanted
-                .indices(&indices)
-                .map_err(|(at, reason)| elements.get(at).unwrap_or(source).problem(reason))?
+                .of_indices(&indices)
+                .map_err(|wrong| wrong.entry.map_or(source, |at| &elements[at]).problem(wrong))?
         }
-        _ => {
-            let path = folder.join(source.text()?);
-            let text = text::read(&path, text::MAX_TEXT_BYTES).map_err(|error| {
-                source.problem(error).help("the path is relative to the experiment file")
-            })?;
-            profile::parse(&text, wanted).map_err(|(line, reason)| {
-                source.problem(format!("{}, line {line}: {reason}", path.display()))
-            })?
-        }
+        _ => wanted.read(&folder.join(source.text()?)).map_err(|error| source.problem(error))?,
     };
-    Code::new(n, k, &info_set, generator, crc).map_err(|error| source.problem(error))
+    Code::new(n, k, &info_set.indices, generator, crc).map_err(|error| source.problem(error))
 }
 
 /// The one key that gives the information set. An override takes the place of the file's.

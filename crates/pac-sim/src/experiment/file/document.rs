@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use pac_files::excerpt;
 use toml::{
     Spanned,
     de::{DeTable, DeValue},
 };
 
-use crate::{Error, text::excerpt};
+use crate::Error;
 
 /// A span in one of the document's sources.
 #[derive(Clone, Debug, Default)]

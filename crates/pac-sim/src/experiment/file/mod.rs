@@ -4,8 +4,8 @@ mod code;
 mod curve;
 mod document;
 mod polynomial;
-pub(crate) mod profile;
 mod section;
+mod spelling;
 
 use std::path::Path;
 
@@ -18,7 +18,7 @@ use self::{
 use super::{
     Bound, Curve, Experiment, MAX_CURVES, MAX_POINTS, Stop, Sweep, check_text, sweep::Builtin,
 };
-use crate::{Error, text};
+use crate::Error;
 
 const TOP: Keys = (
     "at the top of the file, before any table",
@@ -46,7 +46,7 @@ pub(crate) struct ExperimentFile {
 
 impl ExperimentFile {
     pub(crate) fn read(path: &Path, overrides: &[String]) -> Result<Self, Error> {
-        let text = text::read(path, text::MAX_TEXT_BYTES)?;
+        let text = pac_files::read_text(path, pac_files::MAX_TEXT_BYTES)?;
         Self::parse(&path.display().to_string(), &text, path.parent().unwrap_or(path), overrides)
     }
 

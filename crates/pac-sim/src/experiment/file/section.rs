@@ -1,7 +1,11 @@
 //! Typed access to the tables of a document, with errors that point at the key.
 
-use super::document::{Item, Place, Problem, Value};
-use crate::text::{closest, excerpt, simplified};
+use pac_files::{excerpt, simplified};
+
+use super::{
+    document::{Item, Place, Problem, Value},
+    spelling::closest,
+};
 
 /// The keys of a table, with where they belong in words, such as "in [stop]".
 pub(super) type Keys = (&'static str, &'static [&'static str]);

@@ -1,16 +1,81 @@
 //! A user's own information set: index lists, 0/1 masks, hex, and AFF3CT's reliability files.
 
+use std::path::Path;
+
 use pac_construct::info_set_from_hex;
 
-use crate::text::{self, excerpt};
+use crate::{
+    Error,
+    text::{self, excerpt},
+};
 
 /// What the code needs of a set.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wanted {
-    pub(crate) n: usize,
+#[non_exhaustive]
+pub struct Wanted {
+    /// The code's length.
+    pub n: usize,
     /// k plus the CRC bits.
-    pub(crate) count: usize,
-    pub(crate) one_based: bool,
+    pub count: usize,
+    /// Whether indices count from 1.
+    pub one_based: bool,
+}
+
+/// An information set, with what the user should know about how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct InfoSet {
+    /// The information indices, counted from 0.
+    pub indices: Vec<usize>,
+    /// Each is a sentence that stands alone.
+    pub warnings: Vec<String>,
+}
+
+impl From<Vec<usize>> for InfoSet {
+    fn from(indices: Vec<usize>) -> Self {
+        Self { indices, warnings: Vec::new() }
+    }
+}
+
+/// Why a list of indices or a mask is not the set that is wanted.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{reason}")]
+#[non_exhaustive]
+pub struct WrongSet {
+    /// The place in the list, from 0, if one entry is at fault.
+    pub entry: Option<usize>,
+    /// What is wrong.
+    pub reason: String,
+}
+
+impl Wanted {
+    /// `count` of `n` indices, counted from 0.
+    pub fn new(n: usize, count: usize) -> Self {
+        Self { n, count, one_based: false }
+    }
+
+    /// The set that a list of indices gives.
+    pub fn of_indices(self, indices: &[usize]) -> Result<InfoSet, WrongSet> {
+        self.indices(indices)
+            .map(InfoSet::from)
+            .map_err(|(at, reason)| WrongSet { entry: (at < indices.len()).then_some(at), reason })
+    }
+
+    /// The set that a mask in hex gives.
+    pub fn of_hex(self, hex: &str) -> Result<InfoSet, WrongSet> {
+        let ones = info_set_from_hex(hex, self.n).map_err(|error| error.to_string());
+        ones.and_then(|ones| self.mask(ones))
+            .map(InfoSet::from)
+            .map_err(|reason| WrongSet { entry: None, reason })
+    }
+
+    /// The set in a file.
+    pub fn read(self, path: &Path) -> Result<InfoSet, Error> {
+        let text = text::read_text(path, text::MAX_TEXT_BYTES)?;
+        parse(&text, self).map(InfoSet::from).map_err(|(line, reason)| {
+            Error::Input(format!("{}, line {line}: {reason}", path.display()))
+        })
+    }
 }
 
 /// Where in a list or a file something is wrong, and why.
@@ -18,7 +83,7 @@ type Fault = (usize, String);
 
 impl Wanted {
     /// The set of a list of indices. A fault of the whole list is placed past its end.
-    pub(super) fn indices(self, indices: &[usize]) -> Result<Vec<usize>, Fault> {
+    fn indices(self, indices: &[usize]) -> Result<Vec<usize>, Fault> {
         let Self { n, count, one_based } = self;
         let set = distinct(indices, n, usize::from(one_based))?;
         let reason = if set.len() == n && count < n {
@@ -43,7 +108,7 @@ impl Wanted {
     }
 
     /// The set of a mask, given as the positions of its ones.
-    pub(super) fn mask(self, ones: Vec<usize>) -> Result<Vec<usize>, String> {
+    fn mask(self, ones: Vec<usize>) -> Result<Vec<usize>, String> {
         let Self { n, count, .. } = self;
         if ones.first() == Some(&0) && ones.last() != Some(&(n - 1)) && ones.len() + count == n {
             return Err("this mask seems to mark the frozen bits, or to run backwards; \
@@ -87,8 +152,8 @@ fn distinct(indices: &[usize], n: usize, base: usize) -> Result<Vec<usize>, Faul
     indices.iter().enumerate().map(check).collect()
 }
 
-/// The set in a profile file. A fault is placed at a line.
-pub(crate) fn parse(text: &str, wanted: Wanted) -> Result<Vec<usize>, Fault> {
+/// The set in the text of a profile file. A fault is placed at a line.
+pub fn parse(text: &str, wanted: Wanted) -> Result<Vec<usize>, Fault> {
     let Wanted { n, count, .. } = wanted;
     let is_hex = |word: &str| {
         word.starts_with("0x")

@@ -11,7 +11,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use crate::Error;
 
 /// The largest experiment, profile or curve file.
-pub(crate) const MAX_TEXT_BYTES: u64 = 4 << 20;
+pub const MAX_TEXT_BYTES: u64 = 4 << 20;
 
 /// What R and spreadsheets write in the place of a number that they do not have.
 pub(crate) const MISSING: [&str; 7] =
@@ -41,7 +41,7 @@ pub(crate) fn to_utf8(source: impl Read) -> io::Result<impl Read> {
 
 /// The text of a file of at most `limit` bytes, with `\n` line ends. Bytes that are not UTF-8
 /// become U+FFFD, so a comment in a legacy code page does no harm.
-pub(crate) fn read(path: &Path, limit: u64) -> Result<String, Error> {
+pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(to_utf8)
@@ -76,28 +76,13 @@ pub(crate) fn number<T: std::str::FromStr>(field: &str) -> Option<T> {
 }
 
 /// The start of a text, quoted and safe to print.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     let start: String = text.chars().take(40).collect();
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
-/// The candidate that `word` is most likely a slip for.
-pub(crate) fn closest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let scored = candidates
-        .into_iter()
-        .map(|name| (strsim::jaro_winkler(&word, &name.to_lowercase()), name));
-    scored
-        .filter(|&(score, _)| score > 0.8)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, name)| name)
-}
-
 /// A name in lower case without its punctuation, so that `RM-Polar` and `rm_polar` are alike.
-pub(crate) fn simplified(name: &str) -> String {
+pub fn simplified(name: &str) -> String {
     name.chars()
         .filter(|character| character.is_alphanumeric())
         .flat_map(char::to_lowercase)

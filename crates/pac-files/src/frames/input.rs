@@ -10,22 +10,32 @@ use super::{
     binary::{self, Binary},
     lines::Lines,
 };
-use crate::{
-    Error,
-    cli::{
-        arguments::{Format, Frames},
-        note,
-    },
-    text,
-};
+use crate::{Error, text};
 
 /// About how many values a chunk holds.
 const CHUNK_VALUES: usize = 1 << 15;
 
 pub(super) const AS_LLRS: &str = "to decode hard decisions, give 1 for a 0 and -1 for a 1";
 
+/// The form of an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::cli) enum Kind {
+pub enum Format {
+    /// By its first bytes and its name.
+    Auto,
+    /// Text.
+    Text,
+    /// NumPy's `.npy`.
+    Npy,
+    /// Raw 32-bit floats.
+    F32,
+    /// Raw 64-bit floats.
+    F64,
+}
+
+/// What the values of a frame are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Any numbers but NaN.
     Llrs,
     /// They are read as the values 0 and 1.
     Bits,
@@ -33,21 +43,34 @@ pub(in crate::cli) enum Kind {
 
 /// What a frame of an input must look like.
 #[derive(Clone, Debug)]
-pub(in crate::cli) struct Shape {
-    pub(in crate::cli) name: String,
-    pub(in crate::cli) kind: Kind,
-    pub(in crate::cli) width: usize,
+pub struct Shape {
+    /// What to call the input.
+    pub name: String,
+    /// What its values are.
+    pub kind: Kind,
+    /// The values of a frame.
+    pub width: usize,
     /// Is told what the user should know of the input, such as a line skipped as a heading.
-    pub(in crate::cli) note: fn(String),
+    pub note: fn(String),
 }
 
 /// Some consecutive frames. Parsing and checking them is left to the thread that uses them.
 #[derive(Debug)]
-pub(in crate::cli) enum Chunk {
-    /// Lines of text with their numbers, and whether each starts with a row label.
-    Text { lines: Vec<(u64, String)>, labelled: bool },
-    /// Values, and the number of frames before them.
-    Values { values: Vec<f32>, frames_before: u64 },
+pub enum Chunk {
+    /// Lines of text.
+    Text {
+        /// The lines, with their numbers.
+        lines: Vec<(u64, String)>,
+        /// Whether each starts with a row label.
+        labelled: bool,
+    },
+    /// Binary values.
+    Values {
+        /// Frame after frame.
+        values: Vec<f32>,
+        /// The number of frames before them.
+        frames_before: u64,
+    },
 }
 
 impl Shape {
@@ -82,7 +105,7 @@ impl Shape {
     }
 
     /// The values of the chunk's frames, up to the first frame that is wrong.
-    pub(in crate::cli) fn values(&self, chunk: Chunk) -> (Vec<f32>, Result<(), Error>) {
+    pub fn values(&self, chunk: Chunk) -> (Vec<f32>, Result<(), Error>) {
         let (mut values, outcome) = match chunk {
             Chunk::Text { lines, labelled } => {
                 let mut values = Vec::with_capacity(lines.len() * self.width);
@@ -121,18 +144,26 @@ enum Reader {
 }
 
 /// An iterator over the chunks of an input. It ends after an error.
-pub(in crate::cli) struct Input {
-    pub(super) shape: Shape,
+pub struct Input {
+    /// What its frames must look like.
+    pub shape: Shape,
     reader: Reader,
 }
 
 impl Input {
-    pub(super) fn open(arguments: &Frames, kind: Kind, width: usize) -> Result<Self, Error> {
-        let Some(path) = arguments.input.as_deref().filter(|&path| path != Path::new("-")) else {
+    /// Opens a file, or else standard input.
+    pub fn open(
+        path: Option<&Path>,
+        format: Format,
+        kind: Kind,
+        width: usize,
+        note: fn(String),
+    ) -> Result<Self, Error> {
+        let Some(path) = path.filter(|&path| path != Path::new("-")) else {
             return Self::new(
                 Shape { name: "standard input".to_owned(), kind, width, note },
                 io::stdin(),
-                arguments.format,
+                format,
             );
         };
         let is_raw = path.extension().is_some_and(|ending| {
@@ -140,8 +171,8 @@ impl Input {
         });
         let file = File::open(path).map_err(Error::unreadable(path.display()))?;
         let shape = Shape { name: path.display().to_string(), kind, width, note };
-        if !is_raw || arguments.format != Format::Auto {
-            return Self::new(shape, file, arguments.format);
+        if !is_raw || format != Format::Auto {
+            return Self::new(shape, file, format);
         }
         let (head, file) = text::peek(file, 1024).map_err(Error::unreadable(path.display()))?;
         if let Some(form) = binary::other_than_f32(&head) {
@@ -153,7 +184,8 @@ impl Input {
         Self::new(shape, file, Format::F32)
     }
 
-    pub(in crate::cli) fn new(
+    /// Reads from any source.
+    pub fn new(
         shape: Shape,
         source: impl Read + Send + 'static,
         format: Format,
@@ -175,6 +207,12 @@ impl Input {
             ))),
         };
         Ok(Self { shape, reader })
+    }
+}
+
+impl std::fmt::Debug for Input {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Input").field("shape", &self.shape).finish_non_exhaustive()
     }
 }
 

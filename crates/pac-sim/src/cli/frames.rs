@@ -1,10 +1,6 @@
 //! `pac-sim encode` and `pac-sim decode`: frames stream through all cores, in order and in
 //! constant memory.
 
-mod binary;
-pub(super) mod input;
-mod lines;
-
 use std::{
     fmt::Write,
     sync::{
@@ -16,17 +12,17 @@ use std::{
 };
 
 use pac_core::{Bits, Decoded, Status};
+use pac_files::frames::{self, Chunk, Input, Kind};
 
-use self::input::{Chunk, Input, Kind};
 use super::{
-    arguments::{Decode, Frames},
+    arguments::{Decode, Format, Frames},
     note, print,
 };
 use crate::{Error, OperatingPoint, Sweep, engine::pool::thread_count};
 
 pub(super) fn encode(arguments: &Frames) -> Result<(), Error> {
     let (code, bit_reversed) = (arguments.source.code()?, arguments.bit_reversed);
-    let input = Input::open(arguments, Kind::Bits, code.k())?;
+    let input = open(arguments, Kind::Bits, code.k())?;
     stream(input, arguments, move || {
         let (code, mut message, mut codeword) = (code.clone(), Bits::default(), Bits::default());
         Ok(move |values: &mut [f32], text: &mut String| {
@@ -66,7 +62,7 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
     curve.decoder(&point)?;
 
     let (n, bit_reversed) = (curve.code.n(), frames.bit_reversed);
-    let input = Input::open(frames, Kind::Llrs, n)?;
+    let input = open(frames, Kind::Llrs, n)?;
     if details {
         print("message,status,metric,time_steps,operations,visits\n")?;
     }
@@ -107,6 +103,17 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
         ));
     }
     Ok(())
+}
+
+fn open(arguments: &Frames, kind: Kind, width: usize) -> Result<Input, Error> {
+    let format = match arguments.format {
+        Format::Auto => frames::Format::Auto,
+        Format::Text => frames::Format::Text,
+        Format::Npy => frames::Format::Npy,
+        Format::F32 => frames::Format::F32,
+        Format::F64 => frames::Format::F64,
+    };
+    Ok(Input::open(arguments.input.as_deref(), format, kind, width, note)?)
 }
 
 fn status_name(status: Status) -> &'static str {
@@ -153,15 +160,15 @@ where
     };
     let (make_work, mut inboxes, mut outboxes) = (Arc::new(make_work), Vec::new(), Vec::new());
     for _ in 0..thread_count(arguments.threads)? {
-        let (inbox, chunks) = sync_channel::<Option<Result<Chunk, Error>>>(2);
+        let (inbox, chunks) = sync_channel::<Option<Result<Chunk, pac_files::Error>>>(2);
         let (answers, outbox) = sync_channel::<Option<(String, Result<(), Error>)>>(2);
         let (make_work, shape) = (make_work.clone(), input.shape.clone());
         spawn(Box::new(move || {
             let mut work = None;
-            let mut answer = |chunk: Result<Chunk, Error>, text: &mut String| {
+            let mut answer = |chunk: Result<Chunk, pac_files::Error>, text: &mut String| {
                 let (mut values, parsed) = shape.values(chunk?);
                 let ready = work.take().map_or_else(&*make_work, Ok)?;
-                work.insert(ready)(&mut values, text).and(parsed)
+                work.insert(ready)(&mut values, text).and(parsed.map_err(Error::from))
             };
             for chunk in chunks {
                 let mut text = String::new();

@@ -1,14 +1,36 @@
 //! Curves from other programs: a CSV with a header, or AFF3CT's text output.
 
-use pac_plot::Mark;
-
-use super::Quantity;
 use crate::{
-    clopper_pearson,
-    experiment::{MAX_CURVES, MAX_POINTS},
-    results::table::FORMULA_STARTS,
+    csv::FORMULA_STARTS,
     text::{self, excerpt, simplified},
 };
+
+const MAX_CURVES: usize = 256;
+const MAX_POINTS: usize = 1000;
+
+/// What a curve shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    /// The frame error rate.
+    Fer,
+    /// The bit error rate.
+    Ber,
+    /// Mean time steps.
+    Steps,
+    /// Mean operations.
+    Operations,
+}
+
+/// A point of a curve.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    /// Its place on the axis.
+    pub x: f64,
+    /// Its value.
+    pub y: f64,
+    /// Its frame errors and frames, if the file has them.
+    pub counts: Option<(u64, u64)>,
+}
 
 /// Each axis, with the simplified headings that mean it.
 const AXES: [(&str, &[&str]); 3] = [
@@ -18,9 +40,12 @@ const AXES: [(&str, &[&str]); 3] = [
 ];
 
 /// The curves of one file. A curve without a name has an empty label.
-pub(crate) struct Outside {
-    pub(crate) axis: &'static str,
-    pub(crate) curves: Vec<(String, Vec<Mark>)>,
+#[derive(Debug)]
+pub struct Outside {
+    /// The key of the axis.
+    pub axis: &'static str,
+    /// Each label with its points.
+    pub curves: Vec<(String, Vec<Mark>)>,
 }
 
 /// A line number, and what is wrong there.
@@ -131,7 +156,6 @@ impl Columns {
             .transpose()?
             .flatten()
             .or(counts.map(|(frames, errors)| errors / frames));
-        let interval = counts.map(|(frames, errors)| clopper_pearson(errors as u64, frames as u64));
         let (x, y) = number(self.x)?.zip(y).ok_or("a value is missing")?;
         // A printed rate may have as little as one digit.
         if counts.is_some_and(|(frames, errors)| {
@@ -139,16 +163,17 @@ impl Columns {
         }) {
             return Err("the FER is not the frame errors over the frames".to_owned());
         }
-        Ok(Mark { x, y, interval })
+        Ok(Mark { x, y, counts: counts.map(|(frames, errors)| (errors as u64, frames as u64)) })
     }
 }
 
-pub(crate) fn parse(text: &str, quantity: Quantity) -> Result<Outside, Fault> {
+/// The curves in a text.
+pub fn parse(text: &str, quantity: Quantity) -> Result<Outside, Fault> {
     let mut lines = (1..).zip(text.lines());
     let Some((header_line, columns)) =
         lines.find_map(|(number, line)| Some((number, Columns::of(line, quantity)?)))
     else {
-        let column = quantity.column();
+        let column = ["fer", "ber", "time_steps", "operations"][quantity as usize];
         return Err((
             1,
             format!(
