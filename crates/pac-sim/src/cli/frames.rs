@@ -3,6 +3,8 @@
 
 use std::{
     fmt::Write,
+    num::NonZeroUsize,
+    path::PathBuf,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -11,14 +13,62 @@ use std::{
     thread,
 };
 
+use clap::{Args, ValueEnum};
 use pac_core::{Bits, Decoded, Status};
 use pac_files::frames::{self, Chunk, Input, Kind};
 
 use super::{
-    arguments::{Decode, Format, Frames},
-    note, print,
+    source::Source,
+    terminal::{note, print},
 };
 use crate::{Error, OperatingPoint, Sweep, engine::pool::thread_count};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// NumPy by its header, raw by the endings .f32, .raw and .bin, and else text
+    Auto,
+    /// Text, a frame to a line
+    Text,
+    /// NumPy's .npy
+    Npy,
+    /// Raw little-endian 32-bit floats, frame after frame
+    #[value(alias = "raw")]
+    F32,
+    /// The same with 64-bit floats, as NumPy's `tofile` writes by default
+    F64,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Frames {
+    #[command(flatten)]
+    source: Source,
+    /// The frames [default: standard input]
+    input: Option<PathBuf>,
+    /// The form of the input
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Auto)]
+    format: Format,
+    /// Codewords are in bit-reversed order, as in Arıkan's G = B·F^⊗m
+    #[arg(long)]
+    bit_reversed: bool,
+    /// Threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Decode {
+    #[command(flatten)]
+    frames: Frames,
+    /// A positive LLR means 1, as in Sionna
+    #[arg(long)]
+    flip_sign: bool,
+    /// Write CSV with each frame's message, status, metric and cost
+    #[arg(long)]
+    details: bool,
+    /// The point of the channel, for a bias that follows it [default: the file's only point]
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    at: Option<f64>,
+}
 
 pub(super) fn encode(arguments: &Frames) -> Result<(), Error> {
     let (code, bit_reversed) = (arguments.source.code()?, arguments.bit_reversed);

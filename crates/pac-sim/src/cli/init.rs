@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use super::{note, print};
+use super::terminal::{note, print};
 use crate::Error;
 
 /// The first is the default.

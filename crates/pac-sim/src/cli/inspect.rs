@@ -1,5 +1,6 @@
 //! `pac-sim code` and `pac-sim hardware`.
 
+use clap::Args;
 use pac_construct::{
     critical_set,
     hardware::{Architecture, Resources, WordLengths},
@@ -7,11 +8,29 @@ use pac_construct::{
 };
 use serde_json::{Value, json};
 
-use super::{
-    arguments::{Hardware, Source},
-    print,
-};
+use super::{source::Source, terminal::print};
 use crate::Error;
+
+#[derive(Debug, Args)]
+pub(super) struct Hardware {
+    #[command(flatten)]
+    source: Source,
+    /// L
+    #[arg(long, value_name = "L", default_value_t = 256)]
+    list_size: u32,
+    /// D, of the stack
+    #[arg(long, value_name = "D", default_value_t = 256)]
+    depth: u32,
+    /// Bits of an LLR [default: 6]
+    #[arg(long, value_name = "Q1")]
+    llr_bits: Option<u8>,
+    /// Bits of a path metric [default: 8]
+    #[arg(long, value_name = "Q2")]
+    metric_bits: Option<u8>,
+    /// Bits of an error probability [default: 8]
+    #[arg(long, value_name = "Q3")]
+    probability_bits: Option<u8>,
+}
 
 pub(super) fn code(source: &Source, as_json: bool) -> Result<(), Error> {
     let code = source.code()?;

@@ -1,17 +1,44 @@
 //! `pac-sim plot`.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
+use clap::{Args, builder::PossibleValuesParser};
 use pac_core::Code;
 use pac_files::{MAX_TEXT_BYTES, curves, read_text};
 use pac_plot::{Mark, Panel, draw};
 
-use super::{arguments::Plot, note};
+use super::terminal::note;
 use crate::{
     Bound, Error, Results, clopper_pearson,
     experiment::MAX_CURVES,
     figure::{Quantity, add_bounds, save},
 };
+
+#[derive(Debug, Args)]
+pub(super) struct Plot {
+    /// Results folders, results.json files, CSV files, or AFF3CT's text output
+    #[arg(required = true, value_name = "RESULTS")]
+    inputs: Vec<PathBuf>,
+    /// What to plot
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Quantity::Fer)]
+    y: Quantity,
+    /// A folder, or a file ending in .svg, .png or .pdf; all three forms are written
+    #[arg(long, value_name = "PATH", default_value = ".")]
+    out: PathBuf,
+    /// The heading [default: that of the results, if they agree]
+    #[arg(long)]
+    title: Option<String>,
+    /// Bounds for the FER of the results' codes over AWGN
+    #[arg(long, ignore_case = true, value_delimiter = ',', default_value = "normal",
+          value_parser = PossibleValuesParser::new(Bound::NAMED.iter().map(|bound| bound.0).chain(["none"])))]
+    bound: Vec<String>,
+    /// The greatest weight in the union bound [default: the minimum distance]
+    #[arg(long, value_name = "W")]
+    max_weight: Option<usize>,
+}
 
 /// The curves of one input.
 struct Input {

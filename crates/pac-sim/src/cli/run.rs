@@ -2,19 +2,25 @@
 
 use std::{
     io::{self, IsTerminal},
-    path::Path,
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
     process::ExitCode,
     sync::atomic::Ordering::Relaxed,
     time::{Duration, Instant},
 };
 
+use clap::Args;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use pac_core::SimdLevel;
 use signal_hook::{
     consts::{SIGINT, SIGTERM},
     flag,
 };
 
-use super::{arguments::Run, note, print, report};
+use super::{
+    source::ExperimentPath,
+    terminal::{note, print, report},
+};
 use crate::{
     Error, Experiment, Progress, RunOptions, StopReason,
     engine::pool::{Pool, Workers},
@@ -25,6 +31,35 @@ const INTERRUPTED: u8 = 130;
 
 /// How often a line of progress goes to a standard error that is no terminal.
 const PLAIN_PROGRESS: Duration = Duration::from_secs(30);
+
+#[derive(Debug, Args)]
+pub(super) struct Run {
+    #[command(flatten)]
+    experiment: ExperimentPath,
+    /// The results folder [default: results/NAME, after the file]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Threads, on each rank under MPI [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Move the folder's results to a subfolder, and start anew
+    #[arg(long)]
+    fresh: bool,
+    /// Write the first N failed frames of each point to DIR/failures, for `decode`
+    #[arg(long, value_name = "N", num_args = 0..=1, default_value = "0", default_missing_value = "100", hide_default_value = true,
+          value_parser = clap::value_parser!(u32).range(..=100_000))]
+    save_failures: u32,
+    /// The instruction set, such as sse2; the counts are the same [default: the best]
+    #[arg(long, value_name = "LEVEL", value_parser = simd_level)]
+    simd: Option<SimdLevel>,
+}
+
+fn simd_level(name: &str) -> Result<SimdLevel, String> {
+    let levels = SimdLevel::available();
+    let names: Vec<&str> = levels.iter().map(|level| level.name()).collect();
+    let level = levels.iter().find(|level| level.name().eq_ignore_ascii_case(name));
+    level.copied().ok_or_else(|| format!("this processor has {}", names.join(", ")))
+}
 
 pub(super) fn run(arguments: &Run) -> ExitCode {
     let name = arguments.experiment.file.file_stem().unwrap_or_default();

@@ -1,18 +1,42 @@
 //! `pac-sim spectrum`.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, num::NonZeroUsize};
 
+use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use pac_construct::{SpectrumOptions, minimum_weight, spectrum};
 use pac_core::Code;
 use pac_decode_list::{ListDecoder, ListOptions, MAX_LIST_SIZE};
 use serde_json::json;
 
-use super::{
-    arguments::{Method, Spectrum},
-    print,
-};
+use super::{source::Source, terminal::print};
 use crate::{Error, engine::pool::thread_count};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Method {
+    /// Exact counts, by a search on all cores
+    Exact,
+    /// The paper's method: lower bounds, from a list of 2^17 on the noiseless all-zero word
+    List,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Spectrum {
+    #[command(flatten)]
+    source: Source,
+    /// Count up to this weight [default: the minimum distance]
+    #[arg(long, value_name = "W")]
+    max_weight: Option<usize>,
+    /// How to count
+    #[arg(long, value_enum, ignore_case = true, default_value_t = Method::Exact)]
+    method: Method,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// Threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
 
 pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
     let (code, exact) = (arguments.source.code()?, arguments.method == Method::Exact);

@@ -1,0 +1,120 @@
+//! The command line, and which module answers it.
+
+use std::{path::PathBuf, process::ExitCode};
+
+use clap::{CommandFactory, Parser, Subcommand, builder::PossibleValuesParser};
+
+#[cfg(feature = "plot")]
+use super::plot::{self, Plot};
+use super::{
+    frames::{self, Decode, Frames},
+    init::{self, PRESETS},
+    inspect::{self, Hardware},
+    run::{self, Run},
+    source::Source,
+    spectrum::{self, Spectrum},
+    terminal::{print, report},
+};
+
+/// Error-rate curves of PAC and polar codes
+#[derive(Debug, Parser)]
+#[command(
+    name = "pac-sim",
+    version,
+    after_help = "\
+Examples:
+  pac-sim init                             write experiment.toml
+  pac-sim run experiment.toml              simulate it, into results/experiment
+  pac-sim decode experiment.toml llrs.csv  decode your own frames
+
+Exit codes: 0 done, 1 failure, 2 bad input, 130 interrupted."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Simulate an experiment, or go on with it
+    #[command(after_help = "\
+Examples:
+  pac-sim run experiment.toml
+  pac-sim run experiment.toml --set stop.frame_errors=1000   reuses the frames done
+  pac-sim run experiment.toml --set code.k=72 --out results/k72")]
+    Run(Run),
+    /// Show a code's information set, critical set and generator
+    #[command(after_help = "Example:\n  pac-sim code experiment.toml --json")]
+    Code {
+        #[command(flatten)]
+        source: Source,
+        /// Write JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Encode messages: a line of k bits in, a line of n bits out
+    #[command(
+        after_help = "Example:\n  pac-sim encode experiment.toml messages.txt > codewords.txt"
+    )]
+    Encode(Frames),
+    /// Decode frames: a line of n LLRs in (positive means 0), a line of k bits out
+    #[command(after_help = "\
+Examples:
+  pac-sim decode experiment.toml llrs.csv > messages.txt
+  pac-sim decode experiment.toml sionna.npy --flip-sign --details")]
+    Decode(Decode),
+    /// Count the codewords of low weight
+    #[command(after_help = "\
+Examples:
+  pac-sim spectrum experiment.toml                  the minimum distance and its count
+  pac-sim spectrum experiment.toml --max-weight 20")]
+    Spectrum(Spectrum),
+    /// Compare the memory of Fano, stack and list decoders in hardware
+    #[command(
+        after_help = "Example:\n  pac-sim hardware experiment.toml --list-size 128 --llr-bits 5"
+    )]
+    Hardware(Hardware),
+    /// Draw results, CSV files and AFF3CT's output in one figure
+    #[cfg(feature = "plot")]
+    #[command(after_help = "\
+Examples:
+  pac-sim plot results/a results/b published.csv --bound rcu
+  pac-sim plot results/a --y steps --out figures/steps.pdf")]
+    Plot(Plot),
+    /// Write an experiment file to start from
+    #[command(after_help = "Example:\n  pac-sim init sequential --out fano.toml")]
+    Init {
+        /// Which one
+        #[arg(default_value = PRESETS[0].0, ignore_case = true, value_parser = PossibleValuesParser::new(PRESETS.map(|preset| preset.0)))]
+        preset: String,
+        /// The file to write, which must not exist; - for standard output
+        #[arg(long, value_name = "FILE", default_value = "experiment.toml")]
+        out: PathBuf,
+    },
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  pac-sim completions bash > ~/.local/share/bash-completion/completions/pac-sim"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => return run::run(&arguments),
+        Command::Code { source, json } => inspect::code(&source, json),
+        Command::Encode(arguments) => frames::encode(&arguments),
+        Command::Decode(arguments) => frames::decode(&arguments),
+        Command::Spectrum(arguments) => spectrum::run(&arguments),
+        Command::Hardware(arguments) => inspect::hardware(&arguments),
+        #[cfg(feature = "plot")]
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Init { preset, out } => init::run(&preset, &out),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "pac-sim", &mut script);
+            print(String::from_utf8_lossy(&script))
+        }
+    };
+    outcome.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
+}
