@@ -11,11 +11,11 @@ use std::{
 };
 
 use pac_core::{
-    CheckNode, Code, Error, Rewind, SimdLevel,
+    Cancel, CheckNode, Code, Error, Rewind, SimdLevel,
     internal::cursor::{Cursor, Role},
 };
 
-/// How to run an enumeration. Neither choice changes the counts.
+/// How to run an enumeration. None of it changes the counts.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct SpectrumOptions<'a> {
@@ -23,6 +23,8 @@ pub struct SpectrumOptions<'a> {
     pub threads: Option<NonZeroUsize>,
     /// Called, from any thread, with the number of finished subtrees and their total.
     pub progress: Option<&'a (dyn Fn(usize, usize) + Sync)>,
+    /// Ends the enumeration early, with an error.
+    pub cancel: Option<&'a Cancel>,
 }
 
 impl fmt::Debug for SpectrumOptions<'_> {
@@ -40,14 +42,14 @@ impl fmt::Debug for SpectrumOptions<'_> {
 /// The time grows about as fast as the counts do.
 ///
 /// # Errors
-/// If a thread cannot be started.
+/// If a thread cannot be started, or the call is cancelled.
 pub fn spectrum(
     code: &Code,
     max_weight: usize,
     options: &SpectrumOptions<'_>,
 ) -> Result<Vec<(usize, u64)>, Error> {
     let max_weight = max_weight.min(code.n());
-    let mut search = Search::new(code, max_weight)?;
+    let mut search = Search::new(code, max_weight, options.cancel.cloned().unwrap_or_default())?;
     let (depth, subtrees) = search.split();
     let (taken, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {
@@ -75,6 +77,7 @@ pub fn spectrum(
         }
         Ok(tallies)
     })?;
+    search.cancel.check()?;
     let total = |weight: usize| (weight, tallies.iter().map(|counts| counts[weight]).sum());
     Ok((1..=max_weight).map(total).filter(|&(_, count)| count > 0).collect())
 }
@@ -115,13 +118,14 @@ struct Search {
     cursor: Cursor,
     max_weight: f32,
     stems: Vec<Stem>,
+    cancel: Cancel,
 }
 
 impl Search {
-    fn new(code: &Code, max_weight: usize) -> Result<Self, Error> {
+    fn new(code: &Code, max_weight: usize, cancel: Cancel) -> Result<Self, Error> {
         let mut cursor = Cursor::new(code, CheckNode::MinSum, SimdLevel::default())?;
         cursor.load(&vec![1.0; code.n()])?;
-        Ok(Self { cursor, max_weight: max_weight as f32, stems: Vec::new() })
+        Ok(Self { cursor, max_weight: max_weight as f32, stems: Vec::new(), cancel })
     }
 
     /// Cuts the tree at a depth that gives enough subtrees to share out evenly.
@@ -130,7 +134,7 @@ impl Search {
         let code = self.cursor.code().clone();
         let (mut depth, mut rank) = (0, 0);
         let mut prefixes = vec![Prefix { v: Vec::new(), weight: 0.0 }];
-        while prefixes.len() < ENOUGH && rank < code.k() {
+        while (1..ENOUGH).contains(&prefixes.len()) && rank < code.k() {
             rank = code.k().min(rank + (8 * ENOUGH / prefixes.len()).ilog2() as usize);
             let end = code.info_set()[rank - 1] + 1;
             for prefix in std::mem::take(&mut prefixes) {
@@ -151,7 +155,7 @@ impl Search {
         end: usize,
         mut reach: impl FnMut(&[u64], f32),
     ) {
-        let Self { cursor, max_weight, stems } = self;
+        let Self { cursor, max_weight, stems, cancel } = self;
         cursor.switch_path(&root.v, depth);
         let mut weight = root.weight;
         loop {
@@ -169,6 +173,9 @@ impl Search {
                     stems.push(Stem { position, u: !u, weight: weight + llr.abs() });
                 }
                 cursor.advance(u);
+            }
+            if cancel.is_cancelled() {
+                stems.clear();
             }
             let Some(stem) = stems.pop() else { return };
             cursor.rewind(stem.position, Rewind::Direct);

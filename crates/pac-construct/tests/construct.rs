@@ -6,7 +6,7 @@ use pac_construct::{
     BitChannels, Dega, ModifiedPw, Pw, RmPolar, SpectrumOptions, critical_set, info_set_from_hex,
     minimum_weight, profile_hex, spectrum,
 };
-use pac_core::{CheckNode, Code, Generator, RateProfile, ScState, polar_transform};
+use pac_core::{Cancel, CheckNode, Code, Error, Generator, RateProfile, ScState, polar_transform};
 use pac_testkit::{Frames, codebook, codes, config, pac_128_64, reference};
 use proptest::prelude::*;
 
@@ -134,4 +134,18 @@ fn spectra_match_the_reference() {
         assert_eq!(ours.unwrap(), counts.collect::<Vec<_>>());
         assert_eq!(minimum_weight(&code, &options).unwrap(), pair(&case["d_min"], &case["a_dmin"]));
     }
+}
+
+#[test]
+fn a_count_without_end_is_cancelled_from_another_thread() {
+    let cancel = Cancel::new();
+    let mut options = SpectrumOptions::default();
+    options.cancel = Some(&cancel);
+    std::thread::scope(|scope| {
+        let counting = scope.spawn(|| spectrum(&pac_128_64(), 64, &options));
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        cancel.cancel();
+        assert_eq!(counting.join().unwrap(), Err(Error::Cancelled));
+    });
+    assert_eq!(minimum_weight(&pac_128_64(), &options), Err(Error::Cancelled));
 }

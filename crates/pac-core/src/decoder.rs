@@ -1,6 +1,6 @@
 //! What every decoder offers and returns.
 
-use crate::{Bits, Code, Error};
+use crate::{Bits, Cancel, Code, Error};
 
 /// How a decoder ended a frame. There is a message in every case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,5 +92,13 @@ pub trait Decoder {
         let n = self.code().n();
         crate::internal::check_llrs(llrs, n * decoded.len())?;
         llrs.chunks_exact(n).zip(decoded).try_for_each(|(frame, out)| self.decode_into(frame, out))
+    }
+
+    /// From now on, a call may end early with [`Error::Cancelled`] once `cancel` is switched.
+    ///
+    /// The searches watch it, because a frame can take them without end. A decoder whose frames
+    /// are always short need not, and by default this does nothing.
+    fn watch(&mut self, cancel: &Cancel) {
+        _ = cancel;
     }
 }

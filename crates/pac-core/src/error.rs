@@ -31,6 +31,9 @@ pub enum Error {
         /// Its index in the slice that was passed.
         index: usize,
     },
+    /// A [`Cancel`](crate::Cancel) ended the call.
+    #[error("the call was cancelled")]
+    Cancelled,
 }
 
 impl Error {

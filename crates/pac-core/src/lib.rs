@@ -33,6 +33,7 @@
 
 mod arithmetic;
 mod bits;
+mod cancel;
 mod code;
 mod crc;
 mod decoder;
@@ -46,6 +47,7 @@ mod traits;
 
 pub use arithmetic::{CheckNode, LLR_LIMIT, g};
 pub use bits::Bits;
+pub use cancel::Cancel;
 pub use code::{Code, MAX_LENGTH, polar_transform};
 pub use crc::Crc;
 pub use decoder::{Cost, Decoded, Decoder, Status};

@@ -5,7 +5,7 @@
 //! when no branch is left, no codeword is closer.
 
 use pac_core::{
-    CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel, Status,
+    Cancel, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel, Status,
     internal::{
         cursor::{Cursor, Role},
         lane_sc::LaneSc,
@@ -64,6 +64,7 @@ impl MlDecoder {
             frontier: Frontier::new(code.n(), FRONTIER_BYTES / Frontier::bytes_per_path(code.n())),
             expected: [0.0].into_iter().chain(sums).collect(),
             max_visits: options.max_visits,
+            cancel: Cancel::new(),
         };
         let first_pass = LaneSc::new(code, CheckNode::MinSum, options.simd).with_records();
         Ok(Self { first_pass, search })
@@ -88,6 +89,10 @@ impl Decoder for MlDecoder {
             self.search.improve(first_pass, lane, frame, decoded)
         })
     }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        self.search.cancel = cancel.clone();
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -97,6 +102,7 @@ struct Search {
     /// By length, the correct path's expected metric. A path's score is this less its metric.
     expected: Vec<f64>,
     max_visits: u64,
+    cancel: Cancel,
 }
 
 impl Search {
@@ -123,6 +129,7 @@ impl Search {
                 proved = false;
                 break;
             }
+            self.cancel.check()?;
             self.frontier.enter(open, &mut self.cursor);
             if let Some(closer) = self.dive(metric, best) {
                 (best, decoded.metric, visits_to_find) =

@@ -1,7 +1,7 @@
 //! The stack decoder.
 
 use pac_core::{
-    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel,
+    Bits, Cancel, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel,
     internal::{
         charge_bit,
         cursor::{Cursor, Role},
@@ -60,6 +60,7 @@ pub struct StackDecoder {
     cursor: Cursor,
     frontier: Frontier,
     codeword: Bits,
+    cancel: Cancel,
 }
 
 impl StackDecoder {
@@ -81,17 +82,19 @@ impl StackDecoder {
             cursor,
             frontier: Frontier::new(n, depth - 1),
             codeword: Bits::default(),
+            cancel: Cancel::new(),
         })
     }
 
     /// Leaves the cursor at a leaf. Returns the cost, and whether the budget ran out.
-    fn search(&mut self) -> (Cost, bool) {
-        let Self { options, cursor, frontier, .. } = self;
+    fn search(&mut self) -> Result<(Cost, bool), Error> {
+        let Self { options, cursor, frontier, cancel, .. } = self;
         let (n, scorer) = (cursor.code().n(), Scorer::new(options.branch_metric));
         let (mut cost, mut gave_up, mut metric) = (Cost::default(), false, 0.0);
         frontier.clear();
         loop {
             if frontier.best_score() > metric && !gave_up {
+                cancel.check()?;
                 gave_up = cost.visits + n as u64 > options.max_visits;
                 if let Some(best) = (!gave_up).then(|| frontier.pop()).flatten() {
                     frontier.push(cursor.v(), cursor.position(), false, metric, 0.0);
@@ -99,7 +102,7 @@ impl StackDecoder {
                     frontier.enter(best, cursor);
                 }
             }
-            let Some(role) = cursor.role() else { return (cost, gave_up) };
+            let Some(role) = cursor.role() else { return Ok((cost, gave_up)) };
             let (position, llr) = (cursor.position(), cursor.llr());
             let u = cursor.good_branch(role, llr);
             charge_bit(&mut cost, n, position, 1);
@@ -119,8 +122,12 @@ impl Decoder for StackDecoder {
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
         self.cursor.load(llrs)?;
-        let (cost, gave_up) = self.search();
+        let (cost, gave_up) = self.search()?;
         decoded.cost = cost;
         verdict::write(&mut self.cursor, llrs, gave_up, &mut self.codeword, decoded)
+    }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        self.cancel = cancel.clone();
     }
 }

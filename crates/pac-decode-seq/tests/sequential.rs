@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use pac_construct::{BitChannels, critical_set};
-use pac_core::{CheckNode, Code, Crc, Decoded, Decoder, Rewind, SimdLevel, Status};
+use pac_core::{Cancel, CheckNode, Code, Crc, Decoded, Decoder, Error, Rewind, SimdLevel, Status};
 use pac_decode_list::{ListDecoder, ListOptions, ScDecoder};
 use pac_decode_seq::{
     AdaptiveMetric, BranchMetric, DEFAULT_MAX_VISITS, FanoDecoder, FanoOptions, MlDecoder,
@@ -263,5 +263,28 @@ fn classic_fano_matches_the_reference() {
             assert_eq!(decoded.message, reference::bits(&frame["decoded"]));
             assert_eq!(decoded.cost.visits as usize, reference::index(&frame["forward_moves"]));
         }
+    }
+}
+
+#[test]
+fn a_search_without_end_is_cancelled_from_another_thread() {
+    let code = half_rate_dega(1024, None);
+    let noise = Frames::new(&code, -3.0, 1, 1).llrs;
+    let mut stack = StackOptions::new(channels(&code).paper_bias());
+    (stack.max_visits, stack.depth) = (u64::MAX, 1 << 20);
+    let mut ml = MlOptions::new(channels(&code).expected_penalties());
+    ml.max_visits = u64::MAX;
+    let searches: [Box<dyn Decoder + Send>; 4] = [
+        Box::new(FanoDecoder::new(&code, fano_options(&code, 0, u64::MAX)).unwrap()),
+        Box::new(FanoDecoder::new(&code, fano_options(&code, 1, u64::MAX)).unwrap()),
+        Box::new(StackDecoder::new(&code, stack).unwrap()),
+        Box::new(MlDecoder::new(&code, ml).unwrap()),
+    ];
+    for mut search in searches {
+        let (cancel, noise) = (Cancel::new(), noise.clone());
+        search.watch(&cancel);
+        let searching = std::thread::spawn(move || search.decode(&noise));
+        cancel.cancel();
+        assert_eq!(searching.join().unwrap(), Err(Error::Cancelled));
     }
 }

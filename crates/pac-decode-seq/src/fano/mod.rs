@@ -7,7 +7,7 @@ mod stems;
 mod walk;
 
 use pac_core::{
-    Bits, Code, Decoded, Decoder, Error, Status,
+    Bits, Cancel, Code, Decoded, Decoder, Error, Status,
     internal::{cursor::Cursor, lane_sc::LaneSc},
 };
 
@@ -66,8 +66,14 @@ impl FanoDecoder {
         let first_pass =
             screen::applies(&rules).then(|| LaneSc::new(code, check_node, simd).with_records());
         let stems = stems::Memory::new(&cursor);
-        let searcher =
-            Searcher { rules, cursor, trail: Vec::new(), stems, codeword: Bits::default() };
+        let searcher = Searcher {
+            rules,
+            cursor,
+            trail: Vec::new(),
+            stems,
+            codeword: Bits::default(),
+            cancel: Cancel::new(),
+        };
         Ok(Self { first_pass, searcher })
     }
 
@@ -111,6 +117,10 @@ impl Decoder for FanoDecoder {
             searcher.decode_into(frame, decoded)
         })
     }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        self.searcher.cancel = cancel.clone();
+    }
 }
 
 /// The search itself, one frame at a time.
@@ -121,6 +131,7 @@ struct Searcher {
     trail: Vec<classic::Node>,
     stems: stems::Memory,
     codeword: Bits,
+    cancel: Cancel,
 }
 
 impl Searcher {
@@ -131,11 +142,12 @@ impl Searcher {
         observer: impl FnMut(Move),
     ) -> Result<(), Error> {
         self.cursor.load(llrs)?;
-        let mut walk = Walk::new(&self.rules, &mut self.cursor, observer);
+        let mut walk = Walk::new(&self.rules, &mut self.cursor, &self.cancel, observer);
         let outcome = match self.rules.options.search {
             Search::Classic => classic::search(&mut walk, &mut self.trail),
             Search::BottomUp | Search::TopDown => stems::search(&mut walk, &mut self.stems),
         };
+        self.cancel.check()?;
         // After giving up, the best guess is to go on as SC would.
         while let Some(fork) = walk.look() {
             walk.take_good(&fork);

@@ -1,11 +1,11 @@
 //! What both searches do: move in the tree, keep the metric and the threshold, and watch the budget.
 
-use pac_core::internal::cursor::Cursor;
+use pac_core::{Cancel, internal::cursor::Cursor};
 
 use super::{Move, options::Rules};
 use crate::metric::Scorer;
 
-/// The budget ran out, or the threshold would have to go below its floor.
+/// The budget ran out, the threshold would have to go below its floor, or the call was cancelled.
 pub(super) struct GaveUp;
 
 /// A bit at which the threshold is tested, with the path metrics of its two branches.
@@ -26,6 +26,7 @@ const LEAP: f64 = 1000.0;
 pub(super) struct Walk<'a, O> {
     pub(super) rules: &'a Rules,
     pub(super) cursor: &'a mut Cursor,
+    cancel: &'a Cancel,
     observer: O,
     scorer: Scorer,
     /// The paper's μ, at the cursor.
@@ -38,11 +39,26 @@ pub(super) struct Walk<'a, O> {
 }
 
 impl<'a, O: FnMut(Move)> Walk<'a, O> {
-    pub(super) fn new(rules: &'a Rules, cursor: &'a mut Cursor, observer: O) -> Self {
+    pub(super) fn new(
+        rules: &'a Rules,
+        cursor: &'a mut Cursor,
+        cancel: &'a Cancel,
+        observer: O,
+    ) -> Self {
         let metric = rules.root_metric();
         let best_rejected = f64::NEG_INFINITY;
         let scorer = Scorer::new(rules.options.branch_metric);
-        Self { rules, cursor, observer, scorer, metric, scale: 1.0, threshold: 0.0, best_rejected }
+        Self {
+            rules,
+            cursor,
+            cancel,
+            observer,
+            scorer,
+            metric,
+            scale: 1.0,
+            threshold: 0.0,
+            best_rejected,
+        }
     }
 
     pub(super) fn metric(&self) -> f64 {
@@ -169,6 +185,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     #[inline]
     pub(super) fn check_budget(&self) -> Result<(), GaveUp> {
         let needed = self.cursor.cost().visits + 2 * self.cursor.code().n() as u64;
-        if needed > self.rules.options.max_visits { Err(GaveUp) } else { Ok(()) }
+        let must_end = needed > self.rules.options.max_visits || self.cancel.is_cancelled();
+        if must_end { Err(GaveUp) } else { Ok(()) }
     }
 }
