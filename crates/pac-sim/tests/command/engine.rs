@@ -189,3 +189,13 @@ fn saved_failures_fail_again_in_decode() {
             .all(|(decoded, sent)| decoded != sent && decoded.len() == sent.len())
     );
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_refuses_several_ranks() {
+    for variable in ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"] {
+        let desk = Desk::with(SMALL);
+        crate::Outcome::from(desk.command("run e.toml").env(variable, "2").output().unwrap())
+            .fails(2, &["--features mpi"]);
+    }
+}

@@ -7,6 +7,7 @@ mod experiment_files;
 mod frame_files;
 mod parsers;
 mod plots;
+mod profile_files;
 mod published;
 #[cfg(unix)]
 mod survival;
