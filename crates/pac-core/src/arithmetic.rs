@@ -44,6 +44,12 @@ impl CheckNode {
     }
 }
 
+/// Clamps a channel LLR to [`LLR_LIMIT`].
+#[inline(always)]
+pub fn clamp_llr(llr: f32) -> f32 {
+    min(max(llr, -LLR_LIMIT), LLR_LIMIT)
+}
+
 /// The variable-node function: `b + a` if the partial sum is 0, and `b − a` if it is 1.
 #[inline(always)]
 pub fn g(a: f32, b: f32, partial_sum: bool) -> f32 {
@@ -57,12 +63,12 @@ fn flip_sign(value: f32, flip: bool) -> f32 {
 
 /// Unlike `f32::min`, this ignores NaN and so is one instruction.
 #[inline(always)]
-pub(crate) fn min(a: f32, b: f32) -> f32 {
+fn min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
 #[inline(always)]
-pub(crate) fn max(a: f32, b: f32) -> f32 {
+fn max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 

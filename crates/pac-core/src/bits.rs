@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, internal::packed};
+use crate::{Error, checks::check_llrs, internal::packed};
 
 /// Bits packed 64 to a word: bit `i` is bit `i % 64` of word `i / 64`.
 ///
@@ -103,7 +103,7 @@ impl Bits {
     /// # Errors
     /// If there is not one LLR for each bit, or one is NaN.
     pub fn discrepancy(&self, llrs: &[f32]) -> Result<f64, Error> {
-        crate::internal::check_llrs(llrs, self.len)?;
+        check_llrs(llrs, self.len)?;
         let mut sums = [0.0_f64; 4];
         for (chunk, &word) in llrs.chunks(64).zip(&self.words) {
             let mut wrong = word;

@@ -4,11 +4,9 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     Bits, Crc, Error, Generator, RateProfile,
-    internal::{check_n, layout::Layout, packed},
+    checks::check_n,
+    internal::{layout::Layout, packed},
 };
-
-/// The greatest code length n.
-pub const MAX_LENGTH: usize = 32_768;
 
 /// A PAC code, or with [`Generator::POLAR`] a polar code. Cloning is cheap.
 #[derive(Clone)]
@@ -24,7 +22,7 @@ impl Code {
     /// The code of length `n` with `k` message bits. The CRC comes on top of `k`.
     ///
     /// # Errors
-    /// Unless `n` is a power of two from 2 to [`MAX_LENGTH`], `k` is at least 1, the message and
+    /// Unless `n` is a power of two from 2 to [`MAX_LENGTH`](crate::MAX_LENGTH), `k` is at least 1, the message and
     /// CRC fit in `n` bits, and the profile gives one distinct index below `n` for each of them.
     pub fn new(
         n: usize,
@@ -159,7 +157,7 @@ impl fmt::Debug for Code {
 /// The polar transform `x = u F^⊗m` in natural order. It is its own inverse.
 ///
 /// # Errors
-/// Unless the length is a power of two from 2 to [`MAX_LENGTH`].
+/// Unless the length is a power of two from 2 to [`MAX_LENGTH`](crate::MAX_LENGTH).
 pub fn polar_transform(bits: &Bits) -> Result<Bits, Error> {
     check_n(bits.len())?;
     let mut transformed = Bits::default();

@@ -1,6 +1,6 @@
 //! What every decoder offers and returns.
 
-use crate::{Bits, Cancel, Code, Error};
+use crate::{Bits, Cancel, Code, Cost, Error, checks::check_llrs};
 
 /// How a decoder ended a frame. There is a message in every case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,30 +15,6 @@ pub enum Status {
     CrcFailed,
     /// The search ran out of budget, and the message is its best guess.
     GaveUp,
-}
-
-/// The work for one frame on the paper's hardware. Software short cuts do not change it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cost {
-    /// Stages of the factor graph that were activated. The paths of a list share them.
-    pub time_steps: u64,
-    /// Evaluations of f or g, over all paths. Sorting is not counted.
-    pub operations: u64,
-    /// Bit decisions, frozen bits included, over all paths: the forward moves of a search.
-    pub visits: u64,
-    /// Those of the `visits` that an ML search made after it had found its answer.
-    pub proof_visits: u64,
-}
-
-impl Cost {
-    /// The cost of one SC pass over `n` bits: 2n − 2 steps and n·log2(n) operations.
-    pub fn of_sc(n: usize) -> Self {
-        let mut cost = Self { visits: n as u64, ..Self::default() };
-        cost.time_steps = 2 * cost.visits.saturating_sub(1);
-        cost.operations = cost.visits * u64::from(n.checked_ilog2().unwrap_or(0));
-        cost
-    }
 }
 
 /// A decoder's answer for one frame.
@@ -90,7 +66,7 @@ pub trait Decoder {
     /// If there are not n LLRs for each frame, or one is NaN.
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
         let n = self.code().n();
-        crate::internal::check_llrs(llrs, n * decoded.len())?;
+        check_llrs(llrs, n * decoded.len())?;
         llrs.chunks_exact(n).zip(decoded).try_for_each(|(frame, out)| self.decode_into(frame, out))
     }
 

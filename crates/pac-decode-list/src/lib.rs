@@ -38,6 +38,7 @@
 //! rule and the same `f32` operations in the same order, so the tuned ones give the plain one's
 //! paths and metrics bit for bit, at every SIMD level.
 
+mod candidate;
 mod engine;
 mod list;
 mod options;
@@ -45,7 +46,8 @@ mod plain;
 mod sc;
 mod viterbi;
 
-pub use list::{Candidate, ListDecoder};
+pub use candidate::Candidate;
+pub use list::ListDecoder;
 pub use options::{ListOptions, MAX_LIST_SIZE, ViterbiOptions};
 pub use plain::PlainDecoder;
 pub use sc::ScDecoder;

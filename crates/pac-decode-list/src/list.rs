@@ -6,27 +6,15 @@
 //! and from small lists, and every pass computes the same metrics, so no margin is needed.
 
 use pac_core::{
-    Bits, Code, Cost, Decoded, Decoder, Error, Status,
+    Code, Cost, Decoded, Decoder, Error, Status,
     internal::{lane_sc::LaneSc, lanes::LANES},
 };
 
 use crate::{
-    ListOptions,
-    engine::{self, Engine, UNBOUNDED},
+    Candidate, ListOptions,
+    engine::{Engine, UNBOUNDED, work_of_bit},
     options::{frame_cost, path_counts, usable_paths},
 };
-
-/// A path of the final list.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Candidate {
-    /// Its k message bits.
-    pub message: Bits,
-    /// Its path metric; less is better.
-    pub metric: f32,
-    /// Whether it passes the CRC; true if there is none.
-    pub crc_ok: bool,
-}
 
 /// The paper's list decoder, with SIMD lanes across the paths.
 ///
@@ -52,7 +40,7 @@ impl ListDecoder {
             engine: Engine::new(code, size, options.check_node, options.simd),
             size,
             cost: frame_cost(code, size),
-            full_work: path_counts(code, size).map(|paths| engine::work_of_bit(size, paths)).sum(),
+            full_work: path_counts(code, size).map(|paths| work_of_bit(size, paths)).sum(),
             savings: 0,
         };
         let screen = (options.bounded || size == 1)

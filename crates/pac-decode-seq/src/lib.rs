@@ -50,9 +50,6 @@ mod stack;
 mod verdict;
 
 pub use fano::{AdaptiveMetric, FanoDecoder, FanoOptions, Move, Search, ThresholdUpdate};
-pub use metric::BranchMetric;
+pub use metric::{BranchMetric, DEFAULT_MAX_VISITS};
 pub use ml::{MlDecoder, MlOptions};
 pub use stack::{MAX_STACK_DEPTH, StackDecoder, StackOptions};
-
-/// The default budget of bit decisions for one frame.
-pub const DEFAULT_MAX_VISITS: u64 = 20_000_000;

@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 
 use pac_core::{CheckNode, Code, Error, internal::log_tail};
 
+/// The default budget of bit decisions for one frame.
+pub const DEFAULT_MAX_VISITS: u64 = 20_000_000;
+
 /// The log-probability of a decision u at a bit with LLR λ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -6,9 +6,9 @@ use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
 use pac_core::internal::{lane_walk::Walk, lanes};
 
 use super::{
-    Engine, Group, UNBOUNDED, fork,
-    tree::{Shape, node_mask},
-    work_of_bit,
+    fork,
+    shape::Shape,
+    state::{Engine, Group, UNBOUNDED, node_mask, work_of_bit},
 };
 
 #[inline(always)]

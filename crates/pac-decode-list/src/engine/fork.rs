@@ -4,7 +4,11 @@ use fearless_simd::{f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 use pac_core::internal::lanes::{self, LANES, Precoder, Row, permute};
 
-use super::{Engine, Group, select, tree::Shape};
+use super::{
+    select,
+    shape::Shape,
+    state::{Engine, Group},
+};
 
 /// For four paths, by which followed (low bits) and flipped (high bits) branches survive: a
 /// nibble for each survivor in order, holding its parent's lane, plus 8 if it is flipped.
@@ -24,19 +28,6 @@ const SURVIVORS_OF_FOUR: [u32; 256] = {
     }
     table
 };
-
-/// The registers of the survivors, end to end, before they are cut into groups again.
-#[derive(Clone, Debug)]
-pub(super) struct Survivors {
-    /// Metric, partial sums, origin, and the two halves of the precoder.
-    fields: [Vec<u32>; 5],
-}
-
-impl Survivors {
-    pub(super) fn new(groups: usize) -> Self {
-        Self { fields: std::array::from_fn(|_| vec![0; (groups + 2) * LANES]) }
-    }
-}
 
 /// Forks at a bit whose LLR every path has already followed. A flipped branch also flips `sums`
 /// in its partial sums.
@@ -107,7 +98,7 @@ fn survivors_of([followed, flipped]: [u32; 2]) -> (u64, usize) {
     (nibbles, (low.count_ones() + high.count_ones()) as usize)
 }
 
-/// The registers of eight survivors of `group`, in the order of [`Survivors::fields`].
+/// The registers of eight survivors of `group`, in the order of `Survivors::fields`.
 #[inline(always)]
 fn children<S: Simd>(
     simd: S,

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use fearless_simd::{i32x8, prelude::*, u32x8};
 use pac_core::internal::lanes::{LANES, Row, permute};
 
-use super::tree::Shape;
+use super::shape::Shape;
 
 /// A row of 32-bit values that can be moved as bits.
 pub(super) trait Movable {

@@ -6,7 +6,10 @@
 use fearless_simd::{f32x8, i32x8, prelude::*};
 use pac_core::internal::lanes::LANES;
 
-use super::{Engine, Group, UNBOUNDED, tree::Shape};
+use super::{
+    shape::Shape,
+    state::{Engine, Group, UNBOUNDED},
+};
 
 /// The lanes whose followed, and whose flipped, branch has at most this metric.
 #[inline(always)]

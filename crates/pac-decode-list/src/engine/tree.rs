@@ -7,32 +7,14 @@
 
 use fearless_simd::{prelude::*, u32x8};
 use fearless_simd_macros::simd;
-use pac_core::internal::lanes::{self, LANES, Row};
+use pac_core::internal::lanes::{self, Row};
 
-use super::{Engine, WORD_STAGE, direct, gather::Ancestors, work_of_bit};
-
-/// What is known of a pass at compile time. The code is the same for all; these only let the
-/// compiler drop loops and branches.
-pub(super) trait Shape {
-    /// At most eight paths.
-    const ONE: bool = false;
-    /// Min-sum, and a precoder that fits in 32 bits.
-    const LEAN: bool = true;
-}
-
-pub(super) struct OneGroup;
-pub(super) struct ManyGroups;
-pub(super) struct General;
-
-impl Shape for OneGroup {
-    const ONE: bool = true;
-}
-
-impl Shape for ManyGroups {}
-
-impl Shape for General {
-    const LEAN: bool = false;
-}
+use super::{
+    direct,
+    gather::Ancestors,
+    shape::{General, Shape},
+    state::{Engine, WORD_STAGE, work_of_bit},
+};
 
 /// The levels of the tree. The lowest ones are unrolled, with their stage as a constant.
 trait Node {
@@ -133,25 +115,6 @@ pub(super) fn walk<S: Simd, H: Shape>(simd: S, engine: &mut Engine) {
     };
     if top < WORD_STAGE {
         publish_sums::<H>(engine, top);
-    }
-}
-
-/// A one for each bit of a node of up to 32.
-#[inline(always)]
-pub(super) fn node_mask(stage: usize) -> u32 {
-    u32::MAX >> (32 - (1 << stage))
-}
-
-impl Engine {
-    #[inline(always)]
-    pub(super) fn group_count<H: Shape>(&self) -> usize {
-        if H::ONE { 1 } else { self.paths.div_ceil(LANES) }
-    }
-
-    /// The information mask of a node of up to 32 bits.
-    #[inline(always)]
-    pub(super) fn info_bits(&self, stage: usize, first: usize) -> u32 {
-        self.info[first / 32] >> (first % 32) & node_mask(stage)
     }
 }
 

@@ -4,7 +4,7 @@
 //! turns forward again.
 
 use super::{
-    Move,
+    moves::Move,
     walk::{Fork, GaveUp, Walk},
 };
 

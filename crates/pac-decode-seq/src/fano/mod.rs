@@ -1,6 +1,7 @@
 //! The Fano decoder: the classic algorithm, and the paper's search.
 
 mod classic;
+mod moves;
 mod options;
 mod screen;
 mod stems;
@@ -11,39 +12,12 @@ use pac_core::{
     internal::{cursor::Cursor, lane_sc::LaneSc},
 };
 
-pub use self::options::{AdaptiveMetric, FanoOptions, Search, ThresholdUpdate};
+pub use self::{
+    moves::Move,
+    options::{AdaptiveMetric, FanoOptions, Search, ThresholdUpdate},
+};
 use self::{options::Rules, walk::Walk};
 use crate::verdict;
-
-/// A step of a Fano search, for [`FanoDecoder::decode_observed`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Move {
-    /// A bit was decided.
-    #[non_exhaustive]
-    Forward {
-        /// Its index.
-        bit: usize,
-        /// Its value in u.
-        u: bool,
-        /// Whether this is the worse of two branches.
-        diversion: bool,
-        /// The path metric μ after it.
-        metric: f64,
-    },
-    /// Decisions were taken back.
-    #[non_exhaustive]
-    Back {
-        /// The index of the next bit to decide.
-        bit: usize,
-    },
-    /// The threshold changed.
-    #[non_exhaustive]
-    Threshold {
-        /// The new T.
-        threshold: f64,
-    },
-}
 
 /// Depth-first search of the code tree, guided by a threshold on the path metric.
 ///

@@ -6,7 +6,7 @@
 
 use pac_core::internal::lane_walk::Record;
 
-use super::{Search, ThresholdUpdate, options::Rules};
+use super::options::{Rules, Search, ThresholdUpdate};
 use crate::metric::Scorer;
 
 /// Whether [`keeps_to_main_path`] can be trusted under these rules.

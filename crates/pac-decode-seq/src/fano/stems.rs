@@ -7,7 +7,8 @@
 use pac_core::internal::cursor::Cursor;
 
 use super::{
-    Move, Search, ThresholdUpdate,
+    moves::Move,
+    options::{Search, ThresholdUpdate},
     walk::{Fork, GaveUp, Walk},
 };
 

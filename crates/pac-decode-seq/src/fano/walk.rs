@@ -2,7 +2,7 @@
 
 use pac_core::{Cancel, internal::cursor::Cursor};
 
-use super::{Move, options::Rules};
+use super::{moves::Move, options::Rules};
 use crate::metric::Scorer;
 
 /// The budget ran out, the threshold would have to go below its floor, or the call was cancelled.

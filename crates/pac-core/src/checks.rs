@@ -1,0 +1,43 @@
+//! The checks of arguments that every crate makes.
+
+use crate::Error;
+
+/// The greatest code length n.
+pub const MAX_LENGTH: usize = 32_768;
+
+/// Checks a code length.
+pub fn check_n(n: usize) -> Result<(), Error> {
+    if !(2..=MAX_LENGTH).contains(&n) {
+        return Err(Error::invalid("n", format!("n must be from 2 to {MAX_LENGTH}, not {n}")));
+    }
+    if !n.is_power_of_two() {
+        let above = n.next_power_of_two();
+        let reason =
+            format!("n = {n} is not a power of two; the nearest are {} and {above}", above / 2);
+        return Err(Error::invalid("n", reason));
+    }
+    Ok(())
+}
+
+/// Checks that there are `count` LLRs, and that none is NaN.
+#[inline]
+pub fn check_llrs(llrs: &[f32], count: usize) -> Result<(), Error> {
+    Error::check_length("LLRs", count, llrs.len())?;
+    // A scan without an early exit vectorises.
+    if !llrs.iter().fold(false, |found, llr| found | llr.is_nan()) {
+        return Ok(());
+    }
+    Err(Error::Nan { index: llrs.iter().take_while(|llr| !llr.is_nan()).count() })
+}
+
+/// Es/N0 as a ratio, from Eb/N0 in dB. It uses `libm`, to be the same on every platform.
+pub fn esn0(ebn0_db: f64, rate: f64) -> Result<f64, Error> {
+    if !(rate > 0.0 && rate <= 1.0) {
+        return Err(Error::invalid("rate", format!("the rate must be in (0, 1], not {rate}")));
+    }
+    if !(-100.0..=100.0).contains(&ebn0_db) {
+        let reason = format!("an SNR must be from -100 to 100 dB, not {ebn0_db}");
+        return Err(Error::invalid("ebn0_db", reason));
+    }
+    Ok(rate * libm::exp10(ebn0_db / 10.0))
+}
