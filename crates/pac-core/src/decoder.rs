@@ -78,3 +78,26 @@ pub trait Decoder {
         _ = cancel;
     }
 }
+
+/// A decoder that is chosen at run time serves wherever a decoder does.
+impl<D: Decoder + ?Sized> Decoder for Box<D> {
+    fn code(&self) -> &Code {
+        (**self).code()
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        (**self).decode_into(llrs, decoded)
+    }
+
+    fn decode(&mut self, llrs: &[f32]) -> Result<Decoded, Error> {
+        (**self).decode(llrs)
+    }
+
+    fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
+        (**self).decode_batch(llrs, decoded)
+    }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        (**self).watch(cancel);
+    }
+}
