@@ -20,6 +20,9 @@ pub fn check_n(n: usize) -> Result<(), Error> {
 }
 
 /// Checks that there are `count` LLRs, and that none is NaN.
+///
+/// # Errors
+/// [`Error::Length`], or [`Error::Nan`] with the index of the first.
 #[inline]
 pub fn check_llrs(llrs: &[f32], count: usize) -> Result<(), Error> {
     Error::check_length("LLRs", count, llrs.len())?;

@@ -28,6 +28,11 @@
 //! `v` at the ascending information indices. The precoder gives `u_i = XOR_j g_j v_(i-j)`, and the
 //! codeword is `x = u F^⊗m`. BPSK sends 0 as +1, so a positive LLR means 0.
 //!
+//! # A decoder of your own
+//!
+//! Implement [`Decoder`]. [`check_llrs`] makes the checks that the trait asks for, and
+//! [`TreeCursor`] walks the code's tree.
+//!
 //! Rate profiles are in `pac-construct`, decoders in `pac-decode-list` and `pac-decode-seq`,
 //! channels in `pac-channel`, and the Monte-Carlo engine in `pac-sim`.
 
@@ -46,11 +51,12 @@ pub mod internal;
 mod level;
 mod sc_state;
 mod traits;
+mod tree_cursor;
 
-pub use arithmetic::{CheckNode, LLR_LIMIT, g};
+pub use arithmetic::{CheckNode, LLR_LIMIT, clamp_llr, g};
 pub use bits::Bits;
 pub use cancel::Cancel;
-pub use checks::MAX_LENGTH;
+pub use checks::{MAX_LENGTH, check_llrs};
 pub use code::{Code, polar_transform};
 pub use cost::Cost;
 pub use crc::Crc;
@@ -60,3 +66,4 @@ pub use generator::Generator;
 pub use level::SimdLevel;
 pub use sc_state::{Rewind, ScState};
 pub use traits::{Channel, RateProfile};
+pub use tree_cursor::TreeCursor;

@@ -74,9 +74,9 @@ impl ScState {
     /// # Errors
     /// If there are not n LLRs, or one is NaN.
     pub fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
-        internal::check_llrs(llrs, self.n)?;
+        crate::check_llrs(llrs, self.n)?;
         for (stored, &llr) in self.llrs[self.n..].iter_mut().zip(llrs) {
-            *stored = internal::clamp_llr(llr);
+            *stored = crate::clamp_llr(llr);
         }
         (self.position, self.stale, self.cost) = (0, self.n.ilog2(), Cost::default());
         Ok(())

@@ -1,7 +1,8 @@
 //! The encoder and the SC state against their definitions.
 
 use pac_core::{
-    Bits, CheckNode, Code, Cost, Crc, Error, Generator, Rewind, ScState, SimdLevel, polar_transform,
+    Bits, CheckNode, Code, Cost, Crc, Error, Generator, Rewind, ScState, SimdLevel, TreeCursor,
+    polar_transform,
 };
 use pac_testkit::{awkward_llrs, codes, config, random_bits, reference};
 use proptest::prelude::*;
@@ -175,5 +176,32 @@ fn codewords_match_the_reference() {
     for case in reference::entries("encode.json", "cases") {
         let codeword = reference::code(&case).encode(&reference::bits(&case["message"]));
         assert_eq!(codeword.unwrap(), reference::bits(&case["codeword"]));
+    }
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn every_whole_path_of_a_tree_cursor_is_a_codeword(code in codes(1..=8, 256), seed: u64) {
+        let mut cursor = TreeCursor::new(&code, CheckNode::MinSum).unwrap();
+        let (choices, mut u, mut message) = (random_bits(code.n(), seed), Vec::new(), Bits::default());
+        for back_to in [0, seed as usize % code.n()] {
+            cursor.rewind(back_to, Rewind::Direct).unwrap();
+            u.truncate(back_to);
+            prop_assert!(cursor.message_into(&mut message).is_err());
+            prop_assert!(cursor.rewind(back_to + 1, Rewind::Direct).is_err());
+            for choice in choices.iter().take(code.n() - back_to) {
+                if let Some(forced) = cursor.forced_bit() {
+                    prop_assert!(cursor.advance(!forced).is_err());
+                }
+                u.push(cursor.forced_bit().unwrap_or(choice));
+                cursor.advance(u[u.len() - 1]).unwrap();
+            }
+            prop_assert!(cursor.advance(false).is_err());
+            cursor.message_into(&mut message).unwrap();
+            let codeword = polar_transform(&u.iter().copied().collect()).unwrap();
+            prop_assert_eq!(code.encode(&message).unwrap(), codeword);
+        }
     }
 }

@@ -88,7 +88,7 @@ impl Decoder for ListDecoder {
                 })
             }
             _ => {
-                pac_core::internal::check_llrs(llrs, n * decoded.len())?;
+                pac_core::check_llrs(llrs, n * decoded.len())?;
                 let bound = screen.as_ref().map(|_| UNBOUNDED);
                 let mut frames = llrs.chunks_exact(n).zip(decoded);
                 frames.try_for_each(|(frame, decoded)| list.decode(frame, bound, decoded))

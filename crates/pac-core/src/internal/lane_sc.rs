@@ -7,11 +7,12 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 
 use super::{
-    check_llrs, clamp_llr,
     lane_walk::{Record, Walk},
     lanes::{self, LANES, Precoder, Row},
 };
-use crate::{CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status};
+use crate::{
+    CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status, check_llrs, clamp_llr,
+};
 
 /// The memory of the decoder, and what the last pass left in it.
 #[derive(Clone, Debug)]

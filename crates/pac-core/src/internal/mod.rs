@@ -11,7 +11,7 @@ pub mod packed;
 
 pub use self::access::{info_mask, level, message_of_u};
 pub use crate::{
-    arithmetic::{clamp_llr, log_tail},
-    checks::{check_llrs, check_n, esn0},
+    arithmetic::log_tail,
+    checks::{check_n, esn0},
     cost::charge_bit,
 };

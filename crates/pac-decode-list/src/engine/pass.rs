@@ -20,10 +20,10 @@ use crate::{Candidate, options::usable_paths};
 impl Engine {
     /// Starts a frame, which any number of passes can then decode.
     pub(crate) fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
-        internal::check_llrs(llrs, self.code.n())?;
+        pac_core::check_llrs(llrs, self.code.n())?;
         let channel = &mut self.stages[llrs.len().ilog2() as usize].llrs;
         for (row, &llr) in channel.iter_mut().zip(llrs) {
-            row.0 = [internal::clamp_llr(llr); LANES];
+            row.0 = [pac_core::clamp_llr(llr); LANES];
         }
         self.work = 0;
         Ok(())
