@@ -44,6 +44,7 @@ mod list;
 mod options;
 mod plain;
 mod sc;
+mod spectrum;
 mod viterbi;
 
 pub use candidate::Candidate;
@@ -51,4 +52,5 @@ pub use list::ListDecoder;
 pub use options::{ListOptions, MAX_LIST_SIZE, ViterbiOptions};
 pub use plain::PlainDecoder;
 pub use sc::ScDecoder;
+pub use spectrum::spectrum_by_list;
 pub use viterbi::ViterbiDecoder;

@@ -52,5 +52,6 @@ pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pear
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{fuzz::parse_as_everything, main, spectrum::by_list};
+    pub use crate::cli::{fuzz::parse_as_everything, main};
+    pub use pac_decode_list::spectrum_by_list as by_list;
 }

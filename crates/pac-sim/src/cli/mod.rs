@@ -9,7 +9,7 @@ mod inspect;
 mod plot;
 mod run;
 mod source;
-pub(crate) mod spectrum;
+mod spectrum;
 mod terminal;
 
 pub use command::main;

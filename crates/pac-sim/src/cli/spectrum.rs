@@ -1,12 +1,11 @@
 //! `pac-sim spectrum`.
 
-use std::{collections::BTreeMap, num::NonZeroUsize};
+use std::num::NonZeroUsize;
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use pac_construct::{SpectrumOptions, minimum_weight, spectrum};
-use pac_core::Code;
-use pac_decode_list::{ListDecoder, ListOptions, MAX_LIST_SIZE};
+use pac_decode_list::spectrum_by_list;
 use serde_json::json;
 
 use super::{source::Source, terminal::print};
@@ -54,8 +53,10 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
     let counts = match arguments.max_weight {
         Some(most) if exact => spectrum(&code, most, &options)?,
         None if exact => vec![minimum_weight(&code, &options)?],
-        Some(most) => by_list(&code)?.into_iter().filter(|&(weight, _)| weight <= most).collect(),
-        None => by_list(&code)?.into_iter().take(1).collect(),
+        Some(most) => {
+            spectrum_by_list(&code)?.into_iter().filter(|&(weight, _)| weight <= most).collect()
+        }
+        None => spectrum_by_list(&code)?.into_iter().take(1).collect(),
     };
     bar.finish_and_clear();
 
@@ -72,23 +73,4 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
         return print("none found up to this weight\n");
     }
     counts.iter().try_for_each(|(weight, count)| print(format_args!("{weight:>6} {count:>12}\n")))
-}
-
-/// The paper's method: the weights in the final list of 2^17 for the noiseless all-zero word.
-/// Each count is a lower bound.
-///
-/// # Errors
-/// If the code is too long for such a list.
-pub fn by_list(code: &Code) -> Result<Vec<(usize, u64)>, Error> {
-    let mut decoder = ListDecoder::new(code, ListOptions::new(MAX_LIST_SIZE))?;
-    let mut counts = BTreeMap::new();
-    // With every LLR equal to 1, a path's metric is its codeword's weight.
-    for path in decoder
-        .decode_list(&vec![1.0; code.n()])?
-        .iter()
-        .filter(|path| path.crc_ok && path.metric > 0.0)
-    {
-        *counts.entry(path.metric as usize).or_default() += 1;
-    }
-    Ok(counts.into_iter().collect())
 }

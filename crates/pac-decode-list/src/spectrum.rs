@@ -1,0 +1,23 @@
+//! The paper's way to count codewords of low weight.
+
+use std::collections::BTreeMap;
+
+use pac_core::{Code, Error};
+
+use crate::{ListDecoder, ListOptions, MAX_LIST_SIZE};
+
+/// The weights in the final list of 2^17 for the noiseless all-zero word, as ascending
+/// `(weight, count)`. Each count is a lower bound; `pac_construct::spectrum` is exact.
+///
+/// # Errors
+/// If the code is too long for such a list.
+pub fn spectrum_by_list(code: &Code) -> Result<Vec<(usize, u64)>, Error> {
+    let mut decoder = ListDecoder::new(code, ListOptions::new(MAX_LIST_SIZE))?;
+    // With every LLR equal to 1, a path's metric is its codeword's weight.
+    let list = decoder.decode_list(&vec![1.0; code.n()])?;
+    let mut counts = BTreeMap::new();
+    for path in list.iter().filter(|path| path.crc_ok && path.metric > 0.0) {
+        *counts.entry(path.metric as usize).or_default() += 1;
+    }
+    Ok(counts.into_iter().collect())
+}
