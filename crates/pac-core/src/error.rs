@@ -31,6 +31,15 @@ pub enum Error {
         /// Its index in the slice that was passed.
         index: usize,
     },
+    /// The system did not give the memory that a decoder needs.
+    #[error("{what} needs {} MiB of memory, and the system has not that much to give", bytes.div_ceil(1 << 20))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What the memory is for.
+        what: String,
+        /// All that it needs.
+        bytes: usize,
+    },
     /// A [`Cancel`](crate::Cancel) ended the call.
     #[error("the call was cancelled")]
     Cancelled,
@@ -40,6 +49,11 @@ impl Error {
     /// An [`Error::Invalid`], also for use in your own decoders, profiles and channels.
     pub fn invalid(parameter: &'static str, reason: impl Into<String>) -> Self {
         Self::Invalid { parameter, reason: reason.into() }
+    }
+
+    /// An [`Error::OutOfMemory`], also for use in your own decoders.
+    pub fn out_of_memory(what: impl Into<String>, bytes: usize) -> Self {
+        Self::OutOfMemory { what: what.into(), bytes }
     }
 
     /// Checks a length.

@@ -32,12 +32,12 @@ impl ListDecoder {
     /// A decoder for `code`.
     ///
     /// # Errors
-    /// Those of [`ListOptions::check`].
+    /// Those of [`ListOptions::check`], or [`Error::OutOfMemory`].
     pub fn new(code: &Code, options: ListOptions) -> Result<Self, Error> {
         options.check(code)?;
         let size = usable_paths(code, options.list_size);
         let list = List {
-            engine: Engine::new(code, size, options.check_node, options.simd),
+            engine: Engine::new(code, size, options.check_node, options.simd)?,
             size,
             cost: frame_cost(code, size),
             full_work: path_counts(code, size).map(|paths| work_of_bit(size, paths)).sum(),

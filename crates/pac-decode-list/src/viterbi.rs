@@ -19,10 +19,10 @@ impl ViterbiDecoder {
     /// A decoder for `code`.
     ///
     /// # Errors
-    /// Those of [`ViterbiOptions::check`].
+    /// Those of [`ViterbiOptions::check`], or [`Error::OutOfMemory`].
     pub fn new(code: &Code, options: ViterbiOptions) -> Result<Self, Error> {
         let paths = options.paths(code)?;
-        let engine = Engine::new(code, paths, options.check_node, options.simd).with_trellis();
+        let engine = Engine::new(code, paths, options.check_node, options.simd)?.with_trellis();
         Ok(Self { engine, paths, cost: frame_cost(code, paths) })
     }
 }

@@ -25,7 +25,12 @@ pub enum Error {
 
 impl From<pac_core::Error> for Error {
     fn from(error: pac_core::Error) -> Self {
-        Self::Input(error.to_string())
+        match error {
+            pac_core::Error::OutOfMemory { .. } | pac_core::Error::Cancelled => {
+                Self::Failed(error.to_string())
+            }
+            _ => Self::Input(error.to_string()),
+        }
     }
 }
 

@@ -8,6 +8,7 @@
 mod direct;
 mod fork;
 mod gather;
+mod memory;
 mod pass;
 mod select;
 mod shape;

@@ -2,14 +2,14 @@
 
 use fearless_simd::Level;
 use pac_core::{
-    CheckNode, Code, SimdLevel,
+    CheckNode, Code, Error, SimdLevel,
     internal::{
         self,
         lanes::{LANES, Precoder, Row},
     },
 };
 
-use super::shape::Shape;
+use super::{memory::Memory, shape::Shape};
 use crate::options::usable_paths;
 
 /// The bound that drops no path. Lanes without a path have an infinite metric, so it drops those.
@@ -82,8 +82,28 @@ pub(super) struct Survivors {
 }
 
 impl Survivors {
-    pub(super) fn new(groups: usize) -> Self {
-        Self { fields: std::array::from_fn(|_| vec![0; (groups + 2) * LANES]) }
+    fn new(groups: usize, memory: &mut Memory) -> Self {
+        // A group's children are stored as two whole rows, which may reach past the last survivor.
+        const SPARE_ROWS: usize = 2;
+        Self { fields: std::array::from_fn(|_| memory.filled((groups + SPARE_ROWS) * LANES)) }
+    }
+}
+
+impl Stage {
+    /// Stage `stage` of a code whose channel is stage `top`.
+    fn new(stage: usize, top: usize, groups: usize, memory: &mut Memory) -> Self {
+        if stage > top {
+            return Self::default();
+        }
+        let has_sums = stage >= WORD_STAGE.min(top);
+        let words = if has_sums { groups << stage.saturating_sub(WORD_STAGE) } else { 0 };
+        Self {
+            // All paths share the channel's LLRs.
+            llrs: memory.filled(if stage == top { 1 << top } else { groups << stage }),
+            left_origin: memory.filled(groups),
+            sums: memory.filled(words),
+            left_sums: memory.filled(if stage < top { words } else { 0 }),
+        }
     }
 }
 
@@ -95,25 +115,21 @@ pub(crate) fn work_of_bit(capacity: usize, paths: usize) -> i64 {
 }
 
 impl Engine {
-    pub(crate) fn new(code: &Code, paths: usize, check_node: CheckNode, level: SimdLevel) -> Self {
-        let (n, groups) = (code.n(), usable_paths(code, paths).div_ceil(LANES));
+    pub(crate) fn new(
+        code: &Code,
+        paths: usize,
+        check_node: CheckNode,
+        level: SimdLevel,
+    ) -> Result<Self, Error> {
+        let n = code.n();
+        let groups = usable_paths(code, paths).div_ceil(LANES);
         let top = n.ilog2() as usize;
-        let stage = |stage: usize| {
-            let words = groups << stage.saturating_sub(WORD_STAGE);
-            let has_sums = stage >= WORD_STAGE.min(top);
-            Stage {
-                // All paths share the channel's LLRs.
-                llrs: vec![Row::default(); if stage == top { n } else { groups << stage }],
-                left_origin: vec![Row::default(); groups],
-                sums: vec![Row::default(); if has_sums { words } else { 0 }],
-                left_sums: vec![Row::default(); if has_sums && stage < top { words } else { 0 }],
-            }
-        };
-        let stages = std::array::from_fn(|at| if at <= top { stage(at) } else { Stage::default() });
+        let mut memory = Memory::default();
+        let stages = std::array::from_fn(|stage| Stage::new(stage, top, groups, &mut memory));
         let halves = |&word: &u64| [word as u32, (word >> 32) as u32];
         let precoder = Precoder::new(code.generator());
         let last_frozen = (0..n).rfind(|&index| !code.is_info(index));
-        Self {
+        let engine = Self {
             code: code.clone(),
             level: internal::level(level),
             exact: check_node != CheckNode::MinSum,
@@ -123,9 +139,9 @@ impl Engine {
             first_info: code.info_set()[0],
             precoder_end: last_frozen.filter(|_| code.generator().memory() > 0).unwrap_or(0),
             stages: Box::new(stages),
-            groups: vec![Group::default(); groups],
-            survivors: Survivors::new(groups),
-            ranking: Vec::with_capacity(2 * LANES * groups),
+            groups: memory.filled(groups),
+            survivors: Survivors::new(groups, &mut memory),
+            ranking: memory.room(2 * LANES * groups),
             next_slot: Vec::new(),
             words: vec![0; n.div_ceil(64)],
             paths: 0,
@@ -133,7 +149,9 @@ impl Engine {
             bound: UNBOUNDED,
             dropped: Row::default(),
             work: 0,
-        }
+        };
+        memory.check(paths, n)?;
+        Ok(engine)
     }
 
     /// Makes paths compete within their trellis state. A polar code has only one.

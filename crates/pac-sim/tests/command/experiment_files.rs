@@ -153,3 +153,15 @@ fn an_ordinary_file_reads_as_a_clean_one() {
         assert_eq!(Desk::with(form).run("code e.toml").ok(), expected);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_list_that_does_not_fit_in_memory_is_an_error_with_its_size() {
+    let desk = Desk::with(SMALL.replace("= 4", "= 131072\ncode = { n = 8192, k = 4096 }"));
+    for command in ["run e.toml --threads 1", "decode e.toml"] {
+        let limited = format!("ulimit -v 500000; exec {} {command}", crate::PAC_SIM);
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", &limited]).current_dir(desk.path("")).output().unwrap();
+        crate::Outcome::from(output).fails(1, &["131072 paths of length 8192 needs 4", " MiB"]);
+    }
+}

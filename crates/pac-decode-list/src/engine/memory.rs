@@ -1,0 +1,39 @@
+//! Taking the memory of a list, which may be more than the system has.
+
+use pac_core::Error;
+
+/// Hands out vectors and adds up their sizes. After a failure it goes on adding up, so that the
+/// error can give the whole size.
+#[derive(Debug, Default)]
+pub(super) struct Memory {
+    bytes: usize,
+    failed: bool,
+}
+
+impl Memory {
+    /// An empty vector with room for `count` elements, if there is memory.
+    pub(super) fn room<T>(&mut self, count: usize) -> Vec<T> {
+        let mut vector = Vec::new();
+        self.bytes = self.bytes.saturating_add(count.saturating_mul(size_of::<T>()));
+        self.failed = self.failed || vector.try_reserve_exact(count).is_err();
+        vector
+    }
+
+    /// `count` default elements, or none if there is no memory.
+    pub(super) fn filled<T: Clone + Default>(&mut self, count: usize) -> Vec<T> {
+        let mut vector = self.room(count);
+        if !self.failed {
+            vector.resize(count, T::default());
+        }
+        vector
+    }
+
+    /// Whether every vector is as large as was asked.
+    pub(super) fn check(self, paths: usize, n: usize) -> Result<(), Error> {
+        if self.failed {
+            let what = format!("a list of {paths} paths of length {n}");
+            return Err(Error::out_of_memory(what, self.bytes));
+        }
+        Ok(())
+    }
+}
