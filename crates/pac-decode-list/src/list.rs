@@ -16,6 +16,23 @@ use crate::{
     options::{frame_cost, path_counts, usable_paths},
 };
 
+/// A bounded pass forks more often, to drop paths, than its count of work shows. It takes about
+/// one part in this many longer.
+const BOUNDED_SURCHARGE: i64 = 8;
+
+/// Where bounding has not paid, it may still waste one part in this many of the time, to find out
+/// whether it pays again.
+const RETRY_SHARE: i64 = 64;
+
+/// The savings are worth at most this many full passes, so that a turn for the worse soon shows.
+const MOST_SAVED_PASSES: i64 = 16;
+
+/// Each trial list is this many times as large as the one before.
+const TRIAL_GROWTH: usize = 8;
+
+/// A trial list is worth its time only if the full one is at least this many times as large.
+const TRIAL_MARGIN: usize = 4;
+
 /// The paper's list decoder, with SIMD lanes across the paths.
 ///
 /// It returns the best path that passes the CRC, or else the best path with
@@ -121,20 +138,19 @@ impl List {
         decoded.cost = self.cost;
         let Some(bound) = bound.filter(|_| self.savings >= 0) else {
             self.engine.decode(self.size, decoded);
-            // Bounding may waste this share of the time in finding out whether it pays again.
-            self.savings = (self.savings + self.full_work / 64).min(0);
+            self.savings = (self.savings + self.full_work / RETRY_SHARE).min(0);
             return Ok(());
         };
         self.decode_bounded(bound, decoded);
-        // A bounded pass forks more often, to drop paths, than its count of work shows.
-        let saved = self.full_work - self.engine.work() * 9 / 8;
-        self.savings = (self.savings + saved).min(16 * self.full_work);
+        let spent = self.engine.work() + self.engine.work() / BOUNDED_SURCHARGE;
+        let saved = self.full_work - spent;
+        self.savings = (self.savings + saved).min(MOST_SAVED_PASSES * self.full_work);
         Ok(())
     }
 
     fn decode_bounded(&mut self, mut bound: f32, decoded: &mut Decoded) {
         let mut size = LANES;
-        while 4 * size <= self.size {
+        while TRIAL_MARGIN * size <= self.size {
             if self.engine.decode_within(size, bound, decoded) {
                 // If no path as good as the answer was dropped, a larger list has no other.
                 if decoded.metric < self.engine.best_dropped() {
@@ -142,7 +158,7 @@ impl List {
                 }
                 bound = decoded.metric;
             }
-            size *= 8;
+            size *= TRIAL_GROWTH;
         }
         if bound == UNBOUNDED || !self.engine.decode_within(self.size, bound, decoded) {
             self.engine.decode(self.size, decoded);

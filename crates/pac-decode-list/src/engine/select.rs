@@ -58,36 +58,78 @@ pub(super) fn threshold<S: Simd, H: Shape>(simd: S, engine: &mut Engine, best_fl
         halve_each_state(engine);
         return UNBOUNDED;
     }
-    let (groups, wanted) = (&engine.groups[..engine.group_count::<H>()], engine.capacity as i32);
+    let groups = &engine.groups[..engine.group_count::<H>()];
+    let wanted = engine.capacity as i32;
 
     // A full list has room for nothing worse than its worst path.
-    let (full, mut high) = (engine.paths == engine.capacity, f32x8::splat(simd, 0.0));
+    let is_full = engine.paths == engine.capacity;
+    let mut worst = f32x8::splat(simd, 0.0);
     for group in groups {
-        let metrics = if full { group.metric.get(simd) } else { group.flipped.get(simd) };
-        high = high.max(metrics.simd_le(UNBOUNDED).select(metrics, high));
+        let metrics = if is_full { group.metric.get(simd) } else { group.flipped.get(simd) };
+        worst = worst.max(metrics.simd_le(UNBOUNDED).select(metrics, worst));
     }
-    let (mut low, mut high) = (best_flipped, high.reduce_max().min(engine.bound));
-    let (mut low_count, mut high_count) = (count(simd, groups, low) - 1, count(simd, groups, high));
-    let mut found = (high_count <= wanted).then_some(high);
-
-    // Interpolate between a metric that admits too few and one that admits too many. Ties can
-    // leave no metric that admits just enough.
-    for _ in 0..12 {
-        if found.is_some() {
-            break;
+    let high = Cut::at(simd, groups, worst.reduce_max().min(engine.bound));
+    let threshold = if high.admitted <= wanted {
+        high.metric
+    } else {
+        // Just below the best flipped branch, that branch is not admitted.
+        let mut low = Cut::at(simd, groups, best_flipped);
+        low.admitted -= 1;
+        match interpolate(simd, groups, low, high, wanted) {
+            Some(metric) => metric,
+            None => return by_ranking(engine),
         }
-        let share = ((wanted - low_count) as f32 + 0.25) / ((high_count - low_count) as f32 + 0.5);
-        let middle = low + (high - low) * share;
-        let admitted = count(simd, groups, middle);
-        found = (admitted == wanted).then_some(middle);
-        (low, low_count, high, high_count) = match admitted < wanted {
-            true => (middle, admitted, high, high_count),
-            false => (low, low_count, middle, admitted),
-        };
-    }
-    let Some(threshold) = found else { return by_ranking(engine) };
+    };
     engine.dropped.0 = *engine.dropped.get(simd).min(threshold.next_up());
     threshold
+}
+
+/// A trial threshold.
+#[derive(Clone, Copy)]
+struct Cut {
+    metric: f32,
+    /// The number of branches at or below it.
+    admitted: i32,
+}
+
+impl Cut {
+    #[inline(always)]
+    fn at<S: Simd>(simd: S, groups: &[Group], metric: f32) -> Self {
+        Self { metric, admitted: count(simd, groups, metric) }
+    }
+}
+
+/// A metric that admits just `wanted` branches, between a cut that admits too few and one that
+/// admits too many. Ties can leave no such metric.
+#[inline(always)]
+fn interpolate<S: Simd>(
+    simd: S,
+    groups: &[Group],
+    mut low: Cut,
+    mut high: Cut,
+    wanted: i32,
+) -> Option<f32> {
+    /// Two or three tries nearly always do. After this many, ranking is quicker.
+    const MOST_TRIES: usize = 12;
+    /// Each end is taken to lie this far, in branches, outside the branches between them, which
+    /// keeps a try away from the ends.
+    const MARGIN: f32 = 0.25;
+
+    for _ in 0..MOST_TRIES {
+        let missing = (wanted - low.admitted) as f32 + MARGIN;
+        let between = (high.admitted - low.admitted) as f32 + 2.0 * MARGIN;
+        let metric = low.metric + (high.metric - low.metric) * (missing / between);
+        let middle = Cut::at(simd, groups, metric);
+        if middle.admitted == wanted {
+            return Some(metric);
+        }
+        if middle.admitted < wanted {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    None
 }
 
 /// The number of branches with at most this metric.

@@ -107,11 +107,16 @@ impl Stage {
     }
 }
 
-/// The time that one bit takes on `paths` paths of a list of `capacity`, in arbitrary units. The
-/// weights are fitted to measured times.
+/// The time that one bit takes on `paths` paths of a list of `capacity`, in arbitrary units.
 #[inline(always)]
 pub(crate) fn work_of_bit(capacity: usize, paths: usize) -> i64 {
-    if capacity <= LANES { 3 } else { 4 + 3 * paths.div_ceil(LANES) as i64 }
+    // Both are fitted to measured times.
+    const FOR_EACH_GROUP: i64 = 3;
+    const FOR_LOOPING_OVER_GROUPS: i64 = 4;
+    if capacity <= LANES {
+        return FOR_EACH_GROUP;
+    }
+    FOR_LOOPING_OVER_GROUPS + FOR_EACH_GROUP * paths.div_ceil(LANES) as i64
 }
 
 impl Engine {
