@@ -19,6 +19,9 @@ pub struct Wanted {
     pub count: usize,
     /// Whether indices count from 1.
     pub one_based: bool,
+    /// Whether a list gives the frozen set, and the ones of a mask mark it. The answer is the
+    /// information set all the same.
+    pub frozen: bool,
 }
 
 /// An information set, with what the user should know about how it was read.
@@ -29,12 +32,6 @@ pub struct InfoSet {
     pub indices: Vec<usize>,
     /// Each is a sentence that stands alone.
     pub warnings: Vec<String>,
-}
-
-impl From<Vec<usize>> for InfoSet {
-    fn from(indices: Vec<usize>) -> Self {
-        Self { indices, warnings: Vec::new() }
-    }
 }
 
 /// Why a list of indices or a mask is not the set that is wanted.
@@ -51,13 +48,13 @@ pub struct WrongSet {
 impl Wanted {
     /// `count` of `n` indices, counted from 0.
     pub fn new(n: usize, count: usize) -> Self {
-        Self { n, count, one_based: false }
+        Self { n, count, one_based: false, frozen: false }
     }
 
     /// The set that a list of indices gives.
     pub fn of_indices(self, indices: &[usize]) -> Result<InfoSet, WrongSet> {
         self.indices(indices)
-            .map(InfoSet::from)
+            .map(|indices| self.with_warnings(indices))
             .map_err(|(at, reason)| WrongSet { entry: (at < indices.len()).then_some(at), reason })
     }
 
@@ -65,14 +62,14 @@ impl Wanted {
     pub fn of_hex(self, hex: &str) -> Result<InfoSet, WrongSet> {
         let ones = info_set_from_hex(hex, self.n).map_err(|error| error.to_string());
         ones.and_then(|ones| self.mask(ones))
-            .map(InfoSet::from)
+            .map(|indices| self.with_warnings(indices))
             .map_err(|reason| WrongSet { entry: None, reason })
     }
 
     /// The set in a file.
     pub fn read(self, path: &Path) -> Result<InfoSet, Error> {
         let text = text::read_text(path, text::MAX_TEXT_BYTES)?;
-        parse(&text, self).map(InfoSet::from).map_err(|(line, reason)| {
+        parse(&text, self).map(|indices| self.with_warnings(indices)).map_err(|(line, reason)| {
             Error::Input(format!("{}, line {line}: {reason}", path.display()))
         })
     }
@@ -82,46 +79,81 @@ impl Wanted {
 type Fault = (usize, String);
 
 impl Wanted {
+    /// How many indices a list must have, and how many ones a mask.
+    fn listed(self) -> usize {
+        if self.frozen { self.n.saturating_sub(self.count) } else { self.count }
+    }
+
+    /// The end of a sentence that says why so many are needed.
+    fn need(self) -> String {
+        if self.frozen {
+            format!("the message and CRC leave {} of {} bits frozen", self.listed(), self.n)
+        } else {
+            format!("the message and CRC need {}", self.count)
+        }
+    }
+
+    /// The information set, given the indices that were listed.
+    fn information(self, listed: Vec<usize>) -> Vec<usize> {
+        if !self.frozen {
+            return listed;
+        }
+        let mut is_frozen = vec![false; self.n];
+        listed.into_iter().for_each(|index| is_frozen[index] = true);
+        (0..self.n).filter(|&index| !is_frozen[index]).collect()
+    }
+
+    fn with_warnings(self, indices: Vec<usize>) -> InfoSet {
+        let has_worst = indices.contains(&0);
+        let has_best = indices.contains(&self.n.saturating_sub(1));
+        let warning = match (has_worst, has_best, self.frozen) {
+            (true, false, false) => Some(
+                "the information set looks like a frozen set: it has the least reliable index, and lacks the most reliable",
+            ),
+            (true, false, true) => Some(
+                "the frozen set looks like an information set: it has the most reliable index, and lacks the least reliable",
+            ),
+            (true, true, true) if self.count < self.n => Some(
+                "the frozen set lacks the least reliable index, 0; if it counts from 1, set `index_base = 1`",
+            ),
+            _ => None,
+        };
+        InfoSet { indices, warnings: warning.map(str::to_owned).into_iter().collect() }
+    }
+
     /// The set of a list of indices. A fault of the whole list is placed past its end.
     fn indices(self, indices: &[usize]) -> Result<Vec<usize>, Fault> {
-        let Self { n, count, one_based } = self;
+        let Self { n, count, one_based, frozen } = self;
         let set = distinct(indices, n, usize::from(one_based))?;
-        let reason = if set.len() == n && count < n {
+        let reason = if set.len() == n && count < n && !frozen {
             format!(
                 "these are all {n} indices; if they are in order of reliability, keep only the best {count}"
             )
-        } else if set.len() != count {
-            format!("there are {} indices, but the message and CRC need {count}", set.len())
-        } else if one_based && !set.contains(&(n - 1)) {
+        } else if set.len() != self.listed() {
+            format!("there are {} indices, but {}", set.len(), self.need())
+        } else if one_based && !frozen && !set.contains(&(n - 1)) {
             format!(
                 "`index_base = 1`, but the most reliable index, {n}, is missing; do these count from 0?"
             )
-        } else if set.contains(&0) && !set.contains(&(n - 1)) && 2 * count == n {
-            format!(
-                "this has the worst index, 0, and lacks the best, {}; is it the frozen set?",
-                n - 1
-            )
         } else {
-            return Ok(set);
+            return Ok(self.information(set));
         };
         Err((indices.len(), reason))
     }
 
     /// The set of a mask, given as the positions of its ones.
     fn mask(self, ones: Vec<usize>) -> Result<Vec<usize>, String> {
-        let Self { n, count, .. } = self;
-        if ones.first() == Some(&0) && ones.last() != Some(&(n - 1)) && ones.len() + count == n {
+        let Self { n, count, frozen, .. } = self;
+        let marks_the_worst = ones.first() == Some(&0) && ones.last() != Some(&(n - 1));
+        if !frozen && marks_the_worst && ones.len() + count == n {
             return Err("this mask seems to mark the frozen bits, or to run backwards; \
                         1 must mean information, and index 0 must come first"
                 .to_owned());
         }
-        if ones.len() != count {
-            return Err(format!(
-                "the mask has {} ones, but the message and CRC need {count}",
-                ones.len()
-            ));
+        if ones.len() != self.listed() {
+            return Err(format!("the mask has {} ones, but {}", ones.len(), self.need()));
         }
-        Ok(ones)
+        Ok(self.information(ones))
     }
 }
 
@@ -211,7 +243,7 @@ pub fn parse(text: &str, wanted: Wanted) -> Result<Vec<usize>, Fault> {
             // Only a mask has more entries than the set, or repeats one.
             let ones_count = numbers.iter().filter(|&&number| number == 1).count();
             if numbers.iter().all(|&number| number <= 1)
-                && (numbers.len() > count || ones_count > 1)
+                && (numbers.len() > wanted.listed() || ones_count > 1)
             {
                 if numbers.len() != n {
                     return Err(at_end(format!(
