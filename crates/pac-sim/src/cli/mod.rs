@@ -7,6 +7,7 @@ mod init;
 mod inspect;
 #[cfg(feature = "plot")]
 mod plot;
+mod progress;
 mod run;
 mod source;
 mod spectrum;

@@ -6,11 +6,9 @@ use std::{
     path::{Path, PathBuf},
     process::ExitCode,
     sync::atomic::Ordering::Relaxed,
-    time::{Duration, Instant},
 };
 
 use clap::Args;
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use pac_core::SimdLevel;
 use signal_hook::{
     consts::{SIGINT, SIGTERM},
@@ -18,19 +16,16 @@ use signal_hook::{
 };
 
 use super::{
+    progress::Display,
     source::ExperimentPath,
-    terminal::{note, print, report},
+    terminal::{note, report},
 };
 use crate::{
-    Error, Experiment, Progress, RunOptions, StopReason,
-    engine::pool::{Pool, Workers},
-    results::table,
+    Error, Experiment, RunOptions,
+    engine::{job::Workers, pool::Pool},
 };
 
 const INTERRUPTED: u8 = 130;
-
-/// How often a line of progress goes to a standard error that is no terminal.
-const PLAIN_PROGRESS: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
@@ -152,7 +147,7 @@ fn simulate(
             options.interrupt.fetch_or(printing.is_err(), Relaxed);
         }
     });
-    display.bar.finish_and_clear();
+    display.finish();
     let (results, folder) = outcome?;
     let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
     #[cfg(feature = "plot")]
@@ -204,80 +199,4 @@ fn draw(
         "Counting codewords for the union bound. Everything else is written, so Ctrl-C loses nothing.",
     );
     results.save_figure(folder.join("fer"), bounds)
-}
-
-/// The table on standard output, with the current point live below it on a terminal.
-struct Display {
-    bar: ProgressBar,
-    workers: String,
-    current_curve: Option<String>,
-    last_plain: Instant,
-}
-
-impl Display {
-    fn new(threads: usize, options: &RunOptions) -> Self {
-        let style = ProgressStyle::with_template("{prefix}\n{bar:16} {wide_msg}")
-            .unwrap_or(ProgressStyle::default_bar());
-        let workers = format!("Threads: {threads}, SIMD: {}", options.simd);
-        Self {
-            bar: ProgressBar::new(1000).with_style(style),
-            workers,
-            current_curve: None,
-            last_plain: Instant::now(),
-        }
-    }
-
-    fn show(&mut self, progress: Progress<'_>) -> Result<(), Error> {
-        let Progress { results, curve, point, finished, points_before } = progress;
-        let room =
-            console::Term::stdout().size_checked().map_or(usize::MAX, |(_, width)| width.into());
-        if self.current_curve.as_ref() != Some(&curve.label) {
-            let gap =
-                if self.current_curve.replace(curve.label.clone()).is_some() { "\n" } else { "" };
-            if gap.is_empty() {
-                note(&self.workers);
-            }
-            self.print(&format!("{gap}{}", results.heading(curve, room)))?;
-        }
-        let row = table::row(curve, point, room);
-        if finished {
-            self.print(&row)?;
-            if results.stop.ends_curve(point.counts.fer())
-                && point.stop_reason != StopReason::Interrupted
-                && results.points.last() != Some(&point.value)
-            {
-                self.bar.suspend(|| note("The FER is below min_fer, so the curve ends here."));
-            }
-            return Ok(());
-        }
-
-        let left = point.seconds_left(&results.stop).unwrap_or(0.0).min(1e12);
-        let estimate = if point.counts.frame_errors < 3 && results.stop.frame_errors.is_some() {
-            "perhaps"
-        } else {
-            "about"
-        };
-        let (number, points) = (points_before + 1, results.curves.len() * results.points.len());
-        let status = format!(
-            "point {number} of {points}, {estimate} {} left for it",
-            HumanDuration(Duration::from_secs_f64(left))
-        );
-        self.bar.set_prefix(row.trim_end_matches(StopReason::Interrupted.name()).to_owned());
-        self.bar.set_position((1000.0 * point.seconds / (point.seconds + left)) as u64);
-        if self.bar.is_hidden() && self.last_plain.elapsed() >= PLAIN_PROGRESS {
-            note(format_args!(
-                "{} errors in {} frames; {status}",
-                point.counts.frame_errors, point.counts.frames
-            ));
-            self.last_plain = Instant::now();
-        }
-        self.bar.set_message(status);
-        Ok(())
-    }
-
-    fn print(&self, lines: &str) -> Result<(), Error> {
-        self.bar.suspend(|| print(format_args!("{lines}\n")))?;
-        self.bar.set_prefix("");
-        Ok(())
-    }
 }

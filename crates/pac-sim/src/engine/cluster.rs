@@ -10,8 +10,9 @@ use mpi::{Threading, environment::Universe, traits::*};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    RunOptions,
-    pool::{Done, Job, Pool, Workers},
+    job::{Done, Job, Workers},
+    options::RunOptions,
+    pool::Pool,
 };
 use crate::{Error, Experiment, Results};
 

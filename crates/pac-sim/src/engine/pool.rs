@@ -1,4 +1,4 @@
-//! Jobs, and the threads that do them.
+//! The threads of one machine.
 
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
@@ -12,43 +12,15 @@ use std::{
 };
 
 use pac_core::SimdLevel;
-use serde::{Deserialize, Serialize};
 
-use super::{RunOptions, station::Station};
-use crate::{Counts, Error, Experiment};
+use super::{
+    job::{Done, Job, Workers},
+    options::RunOptions,
+    station::Station,
+};
+use crate::{Error, Experiment};
 
 const MAX_THREADS: usize = 4096;
-
-/// A run of consecutive frames of one point.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Job {
-    /// A job of a later round cancels all those of earlier rounds.
-    pub(super) round: u64,
-    pub(super) curve: usize,
-    pub(super) value: f64,
-    pub(super) first: u64,
-    pub(super) frames: u64,
-    /// The job ends early with the frame that makes this many errors.
-    pub(super) max_errors: u64,
-    pub(super) max_failures: usize,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Done {
-    pub(super) job: Job,
-    pub(super) seconds: f64,
-    pub(super) counts: Result<Counts, String>,
-}
-
-/// Whoever does the jobs: the threads of this machine, or those of a cluster.
-pub(crate) trait Workers {
-    fn threads(&self) -> usize;
-
-    fn submit(&mut self, job: Job);
-
-    /// A finished job, if there is one within `wait`. A cancelled job may never finish.
-    fn receive(&mut self, wait: Duration) -> Option<Done>;
-}
 
 /// The number of threads to use, if it is a sane one.
 pub(crate) fn thread_count(asked: Option<std::num::NonZeroUsize>) -> Result<usize, Error> {

@@ -5,7 +5,7 @@
 use pac_construct::critical_set;
 use pac_core::{Bits, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
 
-use super::{pool::Job, source::Source};
+use super::{job::Job, source::Source};
 use crate::{Counts, Error, Experiment};
 
 pub(super) struct Station {

@@ -6,10 +6,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::Results;
+use super::{json::RESULTS_JSON, model::Results};
 use crate::Error;
 
-pub(crate) const RESULTS_JSON: &str = "results.json";
 pub(crate) const FAILURES: &str = "failures";
 const RESULTS_CSV: &str = "results.csv";
 const RESULTS_TABLE: &str = "results.txt";

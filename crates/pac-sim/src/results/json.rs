@@ -4,8 +4,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::{FORMAT_VERSION, Results, folder::RESULTS_JSON};
+use super::model::{FORMAT_VERSION, Results};
 use crate::Error;
+
+pub(super) const RESULTS_JSON: &str = "results.json";
 
 const MAX_RESULTS_BYTES: u64 = 1 << 30;
 

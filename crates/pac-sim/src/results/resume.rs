@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{CurveResults, Results};
+use super::model::{CurveResults, Results};
 
 impl Results {
     /// Takes over the counts of `stored`, or says how its experiment differs from this one.

@@ -4,7 +4,10 @@ use std::fmt;
 
 use pac_files::csv::{csv_text, spreadsheet_text};
 
-use super::{CurveResults, Point, Results};
+use super::{
+    model::{CurveResults, Results},
+    point::Point,
+};
 use crate::Error;
 
 impl Results {

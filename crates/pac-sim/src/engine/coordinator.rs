@@ -5,7 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::pool::{Job, Workers};
+use super::job::{Job, Workers};
 use crate::{Counts, Point, Stop};
 
 /// How long [`Coordinator::advance`] works before it returns.

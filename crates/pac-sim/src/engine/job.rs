@@ -1,0 +1,38 @@
+//! What the coordinator and the workers say to each other.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Counts;
+
+/// A run of consecutive frames of one point.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Job {
+    /// A job of a later round cancels all those of earlier rounds.
+    pub(super) round: u64,
+    pub(super) curve: usize,
+    pub(super) value: f64,
+    pub(super) first: u64,
+    pub(super) frames: u64,
+    /// The job ends early with the frame that makes this many errors.
+    pub(super) max_errors: u64,
+    pub(super) max_failures: usize,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Done {
+    pub(super) job: Job,
+    pub(super) seconds: f64,
+    pub(super) counts: Result<Counts, String>,
+}
+
+/// Whoever does the jobs: the threads of this machine, or those of a cluster.
+pub(crate) trait Workers {
+    fn threads(&self) -> usize;
+
+    fn submit(&mut self, job: Job);
+
+    /// A finished job, if there is one within `wait`. A cancelled job may never finish.
+    fn receive(&mut self, wait: Duration) -> Option<Done>;
+}

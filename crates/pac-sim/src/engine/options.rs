@@ -1,0 +1,45 @@
+//! What a caller gives a run, and what the run reports on the way.
+
+use std::{
+    num::NonZeroUsize,
+    path::PathBuf,
+    sync::{Arc, atomic::AtomicBool},
+};
+
+use pac_core::SimdLevel;
+
+use crate::{CurveResults, Point, Results};
+
+/// How to run an experiment. None of it changes the counts.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The number of threads; by default, one for each core.
+    pub threads: Option<NonZeroUsize>,
+    /// Where to keep the results. A run goes on from the counts that it finds there.
+    pub folder: Option<PathBuf>,
+    /// Whether to set the folder's results aside and start anew.
+    pub fresh: bool,
+    /// For each point, how many of the failed frames to write to the folder.
+    pub save_failures: usize,
+    /// Set this to end the run early. It then returns, and has saved, the counts so far.
+    pub interrupt: Arc<AtomicBool>,
+    /// The instruction set.
+    pub simd: SimdLevel,
+}
+
+/// The state of a run, reported about ten times a second and when a point is finished.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// Everything so far.
+    pub results: &'a Results,
+    /// The current curve.
+    pub curve: &'a CurveResults,
+    /// The current point.
+    pub point: &'a Point,
+    /// Whether this is the last report of that point.
+    pub finished: bool,
+    /// The number of points before this one, over all curves.
+    pub points_before: usize,
+}

@@ -1,0 +1,143 @@
+//! The results of a run, as they are stored in `results.json`.
+
+use pac_core::{Code, Crc, Generator};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::point::Point;
+use crate::{Error, Experiment, Stop};
+
+/// The layout of `results.json`. A change needs a migration in `json`, and a stored file as a test.
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// Names the frames that a seed gives, and what the decoders make of them. Counts of different
+/// streams are never added up. A test pins the stream to this number.
+const STREAM_VERSION: u32 = 1;
+
+/// An experiment, resolved, with its counts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Results {
+    format_version: u32,
+    pub(super) stream_version: u32,
+    /// The version of the program that last wrote these.
+    pub program_version: String,
+    /// The experiment's title.
+    pub title: String,
+    /// The experiment's seed.
+    pub seed: u64,
+    /// The kind of channel.
+    pub channel: String,
+    /// What a point's `value` is: `ebn0_db`, `crossover`, `erasure`, or your own channel's axis.
+    pub axis: String,
+    /// The points that the experiment asks for.
+    pub points: Vec<f64>,
+    /// The stop rule.
+    pub stop: Stop,
+    /// The experiment's curves.
+    pub curves: Vec<CurveResults>,
+    /// Counts that the experiment no longer asks for. They come back when it does.
+    pub(super) set_aside: Vec<CurveResults>,
+}
+
+/// One curve's results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CurveResults {
+    /// The curve's label.
+    pub label: String,
+    pub(super) code: StoredCode,
+    pub(super) decoder: Map<String, Value>,
+    /// The points that have frames, in the experiment's order.
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct StoredCode {
+    pub(super) n: usize,
+    pub(super) k: usize,
+    /// In octal, after `0o`.
+    pub(super) generator: String,
+    /// The whole polynomial in hex, after `0x`.
+    pub(super) crc: Option<String>,
+    pub(super) info_set: Vec<usize>,
+}
+
+impl CurveResults {
+    /// The curve's code.
+    ///
+    /// # Errors
+    /// If what is stored is no code.
+    pub fn code(&self) -> Result<Code, Error> {
+        let StoredCode { n, k, generator, crc, info_set } = &self.code;
+        let digits = |text: &str, radix: u32| {
+            let value = text.get(2..).and_then(|digits| u64::from_str_radix(digits, radix).ok());
+            value.ok_or_else(|| {
+                Error::Input(format!("the stored polynomial {text:?} is not a number"))
+            })
+        };
+        let crc =
+            crc.as_deref().map(|crc| digits(crc, 16)).transpose()?.map(Crc::new).transpose()?;
+        Ok(Code::new(*n, *k, info_set, Generator::new(digits(generator, 8)?)?, crc)?)
+    }
+
+    /// The point at this value of the axis.
+    pub fn point(&self, value: f64) -> Option<&Point> {
+        self.points.iter().find(|point| point.value == value)
+    }
+
+    /// The bit error rate of the message at one of this curve's points.
+    pub fn ber(&self, point: &Point) -> f64 {
+        point.counts.per_frame(point.counts.bit_errors) / self.code.k as f64
+    }
+}
+
+impl Results {
+    /// The results of `experiment` before its first frame.
+    pub(crate) fn empty(experiment: &Experiment) -> Self {
+        let curves = experiment.curves.iter().map(|curve| CurveResults {
+            label: curve.label.clone(),
+            code: StoredCode {
+                n: curve.code.n(),
+                k: curve.code.k(),
+                generator: curve.code.generator().to_string(),
+                crc: curve.code.crc().map(|crc| format!("{:#X}", crc.polynomial())),
+                info_set: curve.code.info_set().to_vec(),
+            },
+            decoder: curve.settings.clone(),
+            points: Vec::new(),
+        });
+        Self {
+            format_version: FORMAT_VERSION,
+            stream_version: STREAM_VERSION,
+            program_version: env!("CARGO_PKG_VERSION").to_owned(),
+            title: experiment.title.clone(),
+            seed: experiment.seed,
+            channel: experiment.sweep.kind.clone(),
+            axis: experiment.sweep.axis.clone(),
+            points: experiment.sweep.points.clone(),
+            stop: experiment.stop,
+            curves: curves.collect(),
+            set_aside: Vec::new(),
+        }
+    }
+
+    /// The curve with this label.
+    pub fn curve(&self, label: &str) -> Option<&CurveResults> {
+        self.curves.iter().find(|curve| curve.label == label)
+    }
+
+    /// Puts a point into its curve, in the place of an older one at that value.
+    pub(crate) fn put(&mut self, curve: usize, point: &Point) {
+        let points = &mut self.curves[curve].points;
+        points.retain(|other| other.value != point.value);
+        if point.counts.frames > 0 {
+            let mut earlier = self.points.iter().take_while(|&&value| value != point.value);
+            let place = points
+                .iter()
+                .take_while(|other| earlier.any(|&value| value == other.value))
+                .count();
+            points.insert(place, point.clone());
+        }
+    }
+}

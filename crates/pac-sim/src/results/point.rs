@@ -1,0 +1,84 @@
+//! One point of a curve, and the rule that ends it.
+
+use serde::{Deserialize, Serialize};
+
+use super::counts::Counts;
+use crate::Stop;
+
+/// One point of a curve.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its place on the channel's axis.
+    pub value: f64,
+    /// Why it has no more frames.
+    pub stop_reason: StopReason,
+    /// The wall-clock time that it took, over all runs.
+    pub seconds: f64,
+    /// The raw counts.
+    pub counts: Counts,
+}
+
+/// Why a point has no more frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// It has enough errors.
+    FrameErrors,
+    /// It has enough frames.
+    MaxFrames,
+    /// It has run long enough.
+    MaxSeconds,
+    /// It is not finished. The same run again goes on with it.
+    Interrupted,
+}
+
+impl StopReason {
+    /// The name in tables and files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FrameErrors => "frame_errors",
+            Self::MaxFrames => "max_frames",
+            Self::MaxSeconds => "max_seconds",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
+impl Point {
+    pub(crate) fn new(value: f64) -> Self {
+        Self {
+            value,
+            stop_reason: StopReason::Interrupted,
+            seconds: 0.0,
+            counts: Counts::default(),
+        }
+    }
+
+    /// Sets `stop_reason` by the rule, and tells whether the point is finished.
+    pub(crate) fn judge(&mut self, stop: &Stop) -> bool {
+        let Counts { frames, frame_errors, .. } = self.counts;
+        self.stop_reason = if stop.frame_errors.is_some_and(|enough| frame_errors >= enough) {
+            StopReason::FrameErrors
+        } else if frames >= stop.max_frames {
+            StopReason::MaxFrames
+        } else if frames > 0 && stop.max_seconds.is_some_and(|enough| self.seconds >= enough) {
+            StopReason::MaxSeconds
+        } else {
+            StopReason::Interrupted
+        };
+        self.stop_reason != StopReason::Interrupted
+    }
+
+    /// An estimate of the time until `stop` ends this point; `None` before the first frame.
+    pub fn seconds_left(&self, stop: &Stop) -> Option<f64> {
+        let (frames, errors) = (self.counts.frames as f64, self.counts.frame_errors as f64);
+        let for_errors = stop
+            .frame_errors
+            .map_or(f64::INFINITY, |enough| frames * enough as f64 / errors.max(0.5));
+        let total = self.seconds * for_errors.min(stop.max_frames as f64) / frames;
+        (frames > 0.0)
+            .then(|| (total.min(stop.max_seconds.unwrap_or(total)) - self.seconds).max(0.0))
+    }
+}
