@@ -5,6 +5,7 @@ pub mod curves;
 mod error;
 pub mod frames;
 pub mod profile;
+pub mod settings;
 mod text;
 
 pub use error::Error;

@@ -4,13 +4,12 @@ use std::path::Path;
 
 use pac_construct::{Dega, ModifiedPw, Pw, RmPolar};
 use pac_core::{Code, Crc, Generator, internal::check_n};
-use pac_files::profile::Wanted;
-
-use super::{
-    document::{Item, Problem},
-    polynomial,
-    section::{Keys, Section},
+use pac_files::{
+    profile::Wanted,
+    settings::{Item, Keys, Problem, Section},
 };
+
+use super::polynomial;
 
 pub(super) const KEYS: Keys = (
     "in [code]",

@@ -9,14 +9,10 @@ use pac_decode_seq::{
     AdaptiveMetric, BranchMetric, DEFAULT_MAX_VISITS, FanoDecoder, FanoOptions, MlDecoder,
     MlOptions, Search, StackDecoder, StackOptions, ThresholdUpdate,
 };
+use pac_files::settings::{Item, Keys, Problem, Section, Value};
 use serde_json::Map;
 
-use super::{
-    TABLES, code,
-    document::{Item, Problem, Value},
-    section::{Keys, Section},
-    table,
-};
+use super::{TABLES, code, table};
 use crate::experiment::{Curve, MakeDecoder, OperatingPoint, boxed, check_label};
 
 pub(super) const COMMON_KEYS: Keys =

@@ -2,19 +2,13 @@
 
 mod code;
 mod curve;
-mod document;
 mod polynomial;
-mod section;
-mod spelling;
 
 use std::path::Path;
 
 use pac_core::Code;
+use pac_files::settings::{Document, Item, Keys, Problem, Section, Value};
 
-use self::{
-    document::{Document, Item, Problem, Value},
-    section::{Keys, Section},
-};
 use super::{
     Bound, Curve, Experiment, MAX_CURVES, MAX_POINTS, Stop, Sweep, check_text, sweep::Builtin,
 };
@@ -58,7 +52,8 @@ impl ExperimentFile {
         overrides: &[String],
     ) -> Result<Self, Error> {
         let document = Document::parse(name, text, overrides)?;
-        Self::from_document(name, &document, folder).map_err(|problem| document.report(problem))
+        Self::from_document(name, &document, folder)
+            .map_err(|problem| document.report(problem).into())
     }
 
     fn from_document(name: &str, document: &Document, folder: &Path) -> Result<Self, Problem> {
@@ -88,7 +83,7 @@ impl ExperimentFile {
             seed: top.read("seed", Item::count)?.unwrap_or(1),
             code: match code {
                 Err(problem) if curves.is_empty() => return Err(problem),
-                code => code.map_err(|problem| document.report(problem)),
+                code => code.map_err(|problem| document.report(problem).into()),
             },
             sweep: top.read("channel", read_sweep)?,
             stop: top.read("stop", read_stop)?.unwrap_or_default(),

@@ -2,11 +2,9 @@
 //! than one reading is refused.
 
 use pac_core::{Crc, Generator};
+use pac_files::settings::{Item, Problem, Value};
 
-use super::{
-    document::{Item, Problem, Value},
-    table,
-};
+use super::table;
 
 /// A whole number as it was written, with or without quotes.
 struct Literal {

@@ -1,30 +1,29 @@
 //! Typed access to the tables of a document, with errors that point at the key.
 
-use pac_files::{excerpt, simplified};
-
 use super::{
     document::{Item, Place, Problem, Value},
     spelling::closest,
 };
+use crate::{excerpt, simplified};
 
 /// The keys of a table, with where they belong in words, such as "in [stop]".
-pub(super) type Keys = (&'static str, &'static [&'static str]);
+pub type Keys = (&'static str, &'static [&'static str]);
 
 /// A table whose keys are known to be allowed.
 #[derive(Clone, Debug)]
-pub(super) struct Section<'a> {
+pub struct Section<'a> {
     /// What to call it in a message.
     name: &'static str,
-    pub(super) place: &'a Place,
-    pub(super) items: Vec<&'a Item>,
+    pub place: &'a Place,
+    pub items: Vec<&'a Item>,
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn get(&self, key: &str) -> Option<&'a Item> {
+    pub fn get(&self, key: &str) -> Option<&'a Item> {
         self.items.iter().find(|item| item.key == key).copied()
     }
 
-    pub(super) fn require(&self, key: &str, example: &str) -> Result<&'a Item, Problem> {
+    pub fn require(&self, key: &str, example: &str) -> Result<&'a Item, Problem> {
         self.get(key).ok_or_else(|| {
             let problem = self.place.problem(format!("{} needs `{key}`", self.name));
             problem.help(format!("add it, as in `{key} = {example}`"))
@@ -32,7 +31,7 @@ impl<'a> Section<'a> {
     }
 
     /// The value of `key` as `read` gives it, if the key is there.
-    pub(super) fn read<T>(
+    pub fn read<T>(
         &self,
         key: &str,
         read: impl FnOnce(&'a Item) -> Result<T, Problem>,
@@ -41,11 +40,7 @@ impl<'a> Section<'a> {
     }
 
     /// Refuses any key that is not in `allowed`. `elsewhere` tells where other keys belong.
-    pub(super) fn check_keys(
-        &self,
-        allowed: &[&'static str],
-        elsewhere: &[Keys],
-    ) -> Result<(), Problem> {
+    pub fn check_keys(&self, allowed: &[&'static str], elsewhere: &[Keys]) -> Result<(), Problem> {
         let Some(item) = self.items.iter().find(|item| !allowed.contains(&item.key.as_str()))
         else {
             return Ok(());
@@ -63,7 +58,7 @@ impl<'a> Section<'a> {
     }
 
     /// A library's error, at the key that it names.
-    pub(super) fn blame(&self, error: pac_core::Error) -> Problem {
+    pub fn blame(&self, error: pac_core::Error) -> Problem {
         let key = match &error {
             pac_core::Error::Invalid { parameter, .. } => self.get(parameter),
             _ => None,
@@ -73,11 +68,11 @@ impl<'a> Section<'a> {
 }
 
 impl Item {
-    pub(super) fn problem(&self, message: impl ToString) -> Problem {
+    pub fn problem(&self, message: impl ToString) -> Problem {
         self.place.problem(message)
     }
 
-    pub(super) fn must_be(&self, what: &str) -> Problem {
+    pub fn must_be(&self, what: &str) -> Problem {
         let problem = self.problem(format!("`{}` must be {what}", self.key));
         match &self.value {
             Value::Text(text) if text.parse::<f64>().is_ok() || text.parse::<bool>().is_ok() => {
@@ -87,7 +82,7 @@ impl Item {
         }
     }
 
-    pub(super) fn section(&self, name: &'static str) -> Result<Section<'_>, Problem> {
+    pub fn section(&self, name: &'static str) -> Result<Section<'_>, Problem> {
         match &self.value {
             Value::Table(items) => {
                 Ok(Section { name, place: &self.place, items: items.iter().collect() })
@@ -97,28 +92,28 @@ impl Item {
     }
 
     /// The elements of an array. Any other value counts as an array of one.
-    pub(super) fn elements(&self) -> &[Self] {
+    pub fn elements(&self) -> &[Self] {
         match &self.value {
             Value::Array(elements) => elements,
             _ => std::slice::from_ref(self),
         }
     }
 
-    pub(super) fn text(&self) -> Result<&str, Problem> {
+    pub fn text(&self) -> Result<&str, Problem> {
         match &self.value {
             Value::Text(text) => Ok(text),
             _ => Err(self.must_be("text in quotes")),
         }
     }
 
-    pub(super) fn flag(&self) -> Result<bool, Problem> {
+    pub fn flag(&self) -> Result<bool, Problem> {
         match self.value {
             Value::Flag(flag) => Ok(flag),
             _ => Err(self.must_be("true or false")),
         }
     }
 
-    pub(super) fn number(&self) -> Result<f64, Problem> {
+    pub fn number(&self) -> Result<f64, Problem> {
         match self.value {
             Value::Float(number) if number.is_finite() => Ok(number),
             Value::Integer { value, .. } => Ok(value as f64),
@@ -126,18 +121,18 @@ impl Item {
         }
     }
 
-    pub(super) fn numbers(&self) -> Result<Vec<f64>, Problem> {
+    pub fn numbers(&self) -> Result<Vec<f64>, Problem> {
         self.elements().iter().map(Self::number).collect()
     }
 
     /// An SNR in dB.
-    pub(super) fn decibels(&self) -> Result<f64, Problem> {
+    pub fn decibels(&self) -> Result<f64, Problem> {
         let snr = self.number()?;
         pac_core::internal::esn0(snr, 1.0).map(|_| snr).map_err(|error| self.problem(error))
     }
 
     /// A whole number, which may be written as `1e7`.
-    pub(super) fn count<T: TryFrom<i128>>(&self) -> Result<T, Problem> {
+    pub fn count<T: TryFrom<i128>>(&self) -> Result<T, Problem> {
         let value = match self.value {
             Value::Integer { value, .. } if value >= 0 => value,
             Value::Float(number) if number >= 0.0 && number.fract() == 0.0 => number as i128,
@@ -147,7 +142,7 @@ impl Item {
     }
 
     /// One of the named choices, in any letter case, with its proper name.
-    pub(super) fn choice<T: Copy>(
+    pub fn choice<T: Copy>(
         &self,
         choices: &[(&'static str, T)],
     ) -> Result<(&'static str, T), Problem> {

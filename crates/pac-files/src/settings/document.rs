@@ -3,48 +3,47 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-use pac_files::excerpt;
 use toml::{
     Spanned,
     de::{DeTable, DeValue},
 };
 
-use crate::Error;
+use crate::{Error, excerpt};
 
 /// A span in one of the document's sources.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Place {
+pub struct Place {
     source: usize,
     span: Range<usize>,
 }
 
 /// Something wrong at a place.
 #[derive(Debug)]
-pub(super) struct Problem {
+pub struct Problem {
     place: Place,
     message: String,
     help: Option<String>,
 }
 
 impl Place {
-    pub(super) fn problem(&self, message: impl ToString) -> Problem {
+    pub fn problem(&self, message: impl ToString) -> Problem {
         Problem { place: self.clone(), message: message.to_string(), help: None }
     }
 
     /// Whether it was written later, as an override is.
-    pub(super) fn is_after(&self, other: &Self) -> bool {
+    pub fn is_after(&self, other: &Self) -> bool {
         self.source > other.source
     }
 }
 
 impl Problem {
-    pub(super) fn help(self, help: impl ToString) -> Self {
+    pub fn help(self, help: impl ToString) -> Self {
         Self { help: Some(help.to_string()), ..self }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Value {
+pub enum Value {
     Text(String),
     /// With its digits as written, because their base and padding tell what the author meant.
     Integer {
@@ -60,22 +59,22 @@ pub(super) enum Value {
 
 /// A value with its key. An array's elements have the array's key.
 #[derive(Clone, Debug)]
-pub(super) struct Item {
-    pub(super) key: String,
-    pub(super) key_place: Place,
-    pub(super) value: Value,
-    pub(super) place: Place,
+pub struct Item {
+    pub key: String,
+    pub key_place: Place,
+    pub value: Value,
+    pub place: Place,
 }
 
 #[derive(Debug)]
-pub(super) struct Document {
+pub struct Document {
     /// The name and text of the file, and then of each override.
     sources: Vec<(String, String)>,
-    pub(super) root: Item,
+    pub root: Item,
 }
 
 impl Document {
-    pub(super) fn parse(name: &str, text: &str, overrides: &[String]) -> Result<Self, Error> {
+    pub fn parse(name: &str, text: &str, overrides: &[String]) -> Result<Self, Error> {
         let (key_place, place) = (Place::default(), Place::default());
         let root = Item { key: String::new(), key_place, value: Value::Table(Vec::new()), place };
         let mut document = Self { sources: vec![(name.to_owned(), text.to_owned())], root };
@@ -93,7 +92,7 @@ impl Document {
     }
 
     /// The problem as a message that shows its line.
-    pub(super) fn report(&self, problem: Problem) -> Error {
+    pub fn report(&self, problem: Problem) -> Error {
         let (name, text) = &self.sources[problem.place.source];
         // Only the start of the span's first line is shown, so a huge line makes no huge message.
         let start = text.floor_char_boundary(problem.place.span.start);
