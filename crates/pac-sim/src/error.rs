@@ -43,6 +43,12 @@ impl From<pac_files::Error> for Error {
     }
 }
 
+impl From<pac_files::settings::SettingError> for Error {
+    fn from(error: pac_files::settings::SettingError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
 impl Error {
     /// For `map_err`: the failure to do `verb` to `path`.
     pub(crate) fn io(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Self {

@@ -22,6 +22,19 @@
 //! # Ok::<(), pac_sim::Error>(())
 //! ```
 //!
+//! Whatever a file can name has a type too, with the same defaults, checks and stored settings:
+//!
+//! ```
+//! use pac_sim::{ChannelKind, CodeSpec, Curve, Experiment, ListSpec, RunOptions, Sweep};
+//!
+//! let code = CodeSpec::new(128, 64).build()?;
+//! let mut experiment = Experiment::new(Sweep::builtin(ChannelKind::Bsc, &[0.08])?);
+//! experiment.curves.push(Curve::builtin(&code, ListSpec::new(8))?);
+//! let results = experiment.run(&RunOptions::default())?;
+//! assert_eq!(results.curves[0].label, "List 8");
+//! # Ok::<(), pac_sim::Error>(())
+//! ```
+//!
 //! For a decoder, rate profile or channel of your own, see [`Curve::new`], [`Sweep::new`] and the
 //! example `own_parts`.
 //!
@@ -44,7 +57,12 @@ mod results;
 
 pub use engine::{Progress, RunOptions};
 pub use error::Error;
-pub use experiment::{Bound, Curve, Experiment, OperatingPoint, Stop, Sweep};
+pub use experiment::{
+    Bias, BiasSnr, Bound, ChannelKind, ChannelSpec, CodeSpec, Curve, DecoderSpec, Experiment,
+    ExperimentFile, FanoSpec, ListSpec, MlSpec, OperatingPoint, Profile, ScSpec, StackSpec, Stop,
+    Sweep, ViterbiSpec,
+};
+pub use pac_files::settings::SettingError;
 pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pearson};
 
 /// What the binary and this workspace's tools need. It is not part of the public API, and may

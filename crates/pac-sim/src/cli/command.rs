@@ -43,7 +43,7 @@ Examples:
   pac-sim run experiment.toml --set stop.frame_errors=1000   reuses the frames done
   pac-sim run experiment.toml --set code.k=72 --out results/k72")]
     Run(Run),
-    /// Show a code's information set, critical set and generator
+    /// Show a code's information, frozen and critical sets, and generator
     #[command(after_help = "Example:\n  pac-sim code experiment.toml --json")]
     Code {
         #[command(flatten)]

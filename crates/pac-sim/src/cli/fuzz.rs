@@ -8,7 +8,7 @@ use pac_files::{
     profile::{self, Wanted},
 };
 
-use crate::{Results, experiment::file::ExperimentFile};
+use crate::{ExperimentFile, Results};
 
 /// Gives the bytes to each parser, and returns how many accepted them. It must never panic.
 pub fn parse_as_everything(bytes: &[u8]) -> usize {

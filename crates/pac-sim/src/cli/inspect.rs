@@ -43,6 +43,7 @@ pub(super) fn code(source: &Source, as_json: bool) -> Result<(), Error> {
         "crc_polynomial": code.crc().map(|crc| crc.to_string()),
         "profile_hex": profile_hex(&code),
         "info_set": code.info_set(),
+        "frozen_set": (0..code.n()).filter(|&index| !code.is_info(index)).collect::<Vec<_>>(),
         "critical_set": critical_set(&code),
     });
     if as_json {

@@ -66,8 +66,8 @@ pub(super) fn run(arguments: &Run) -> ExitCode {
         simd: arguments.simd.unwrap_or_default(),
         ..RunOptions::default()
     };
-    let experiment =
-        catch_signals(&options).and_then(|()| arguments.experiment.read()?.into_experiment());
+    let experiment = catch_signals(&options)
+        .and_then(|()| Ok(arguments.experiment.read()?.into_experiment()?));
     let outcome = match launched_ranks() {
         Some(variable) => on_ranks(variable, experiment, &options),
         None => experiment.and_then(|experiment| {

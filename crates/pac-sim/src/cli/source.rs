@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use pac_core::Code;
 
-use crate::{Error, experiment::file::ExperimentFile};
+use super::terminal::note;
+use crate::{Error, ExperimentFile};
 
 #[derive(Debug, Args)]
 pub(super) struct ExperimentPath {
@@ -27,12 +28,16 @@ pub(super) struct Source {
 
 impl ExperimentPath {
     pub(super) fn read(&self) -> Result<ExperimentFile, Error> {
-        ExperimentFile::read(&self.file, &self.set)
+        let file = ExperimentFile::read(&self.file, &self.set)?;
+        for warning in file.warnings() {
+            note(format_args!("warning: {warning}"));
+        }
+        Ok(file)
     }
 }
 
 impl Source {
     pub(super) fn code(&self) -> Result<Code, Error> {
-        self.experiment.read()?.into_code(self.curve.as_deref())
+        Ok(self.experiment.read()?.code(self.curve.as_deref())?)
     }
 }

@@ -2,71 +2,17 @@
 
 use std::{fmt, sync::Arc};
 
-use pac_channel::{Awgn, Bec, Bsc, Rayleigh};
 use pac_core::{Channel, Code, Error, SimdLevel};
 
-use super::MAX_POINTS;
+use super::{
+    channel::{ChannelKind, ChannelSpec},
+    label::check_text,
+    operating_point::OperatingPoint,
+};
 
-/// Where a channel or decoder is about to be used.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct OperatingPoint {
-    /// The value on the channel's axis.
-    pub value: f64,
-    /// The Eb/N0 of this channel if it is AWGN, or else of the AWGN channel with the same
-    /// Bhattacharyya parameter. It is unknown for a channel of your own.
-    pub ebn0_db: Option<f64>,
-    /// The instruction set that the run was asked to use.
-    pub simd: SimdLevel,
-}
+pub(super) const MAX_POINTS: usize = 1000;
 
 type MakeChannel = dyn Fn(&Code, &OperatingPoint) -> Result<Box<dyn Channel>, Error> + Send + Sync;
-
-/// The channels that an experiment file can name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Builtin {
-    Awgn,
-    Rayleigh,
-    Bsc,
-    Bec,
-}
-
-impl Builtin {
-    pub(crate) const NAMED: [(&str, Self); 4] = [
-        ("awgn", Self::Awgn),
-        ("rayleigh", Self::Rayleigh),
-        ("bsc", Self::Bsc),
-        ("bec", Self::Bec),
-    ];
-
-    pub(crate) fn axis(self) -> &'static str {
-        match self {
-            Self::Awgn | Self::Rayleigh => "ebn0_db",
-            Self::Bsc => "crossover",
-            Self::Bec => "erasure",
-        }
-    }
-
-    fn channel(self, value: f64, rate: f64, simd: SimdLevel) -> Result<Box<dyn Channel>, Error> {
-        Ok(match self {
-            Self::Awgn => Box::new(Awgn::new(value, rate)?.with_simd(simd)),
-            Self::Rayleigh => Box::new(Rayleigh::new(value, rate)?.with_simd(simd)),
-            Self::Bsc => Box::new(Bsc::new(value)?),
-            Self::Bec => Box::new(Bec::new(value)?),
-        })
-    }
-
-    /// On AWGN, the Bhattacharyya parameter is e^(−Es/N0).
-    fn equivalent_ebn0_db(self, value: f64, rate: f64) -> f64 {
-        let bhattacharyya = match self {
-            Self::Awgn => return value,
-            Self::Rayleigh => 1.0 / (1.0 + rate * libm::exp10(value / 10.0)),
-            Self::Bsc => 2.0 * (value * (1.0 - value)).sqrt(),
-            Self::Bec => value,
-        };
-        (10.0 * libm::log10(-libm::log(bhattacharyya) / rate)).clamp(-100.0, 100.0)
-    }
-}
 
 /// A channel with its points, in the order in which they are simulated.
 #[derive(Clone)]
@@ -74,7 +20,7 @@ pub struct Sweep {
     pub(crate) kind: String,
     pub(crate) axis: String,
     pub(crate) points: Vec<f64>,
-    builtin: Option<Builtin>,
+    builtin: Option<ChannelSpec>,
     make_channel: Arc<MakeChannel>,
 }
 
@@ -84,7 +30,7 @@ impl Sweep {
     /// # Errors
     /// Unless there are 1 to 1000 distinct points within ±100 dB.
     pub fn awgn(ebn0_db: &[f64]) -> Result<Self, Error> {
-        Self::builtin(Builtin::Awgn, ebn0_db)
+        Self::builtin(ChannelKind::Awgn, ebn0_db)
     }
 
     /// A channel of your own, at these points in this order. Put the noisiest first.
@@ -100,7 +46,7 @@ impl Sweep {
         points: &[f64],
         make_channel: impl Fn(&Code, &OperatingPoint) -> Result<C, Error> + Send + Sync + 'static,
     ) -> Result<Self, Error> {
-        super::check_text(name).and(super::check_text(axis))?;
+        check_text(name).and(check_text(axis))?;
         Ok(Self {
             kind: format!("custom: {name}"),
             axis: axis.to_owned(),
@@ -110,23 +56,27 @@ impl Sweep {
         })
     }
 
-    /// The points are sorted from the noisiest.
-    pub(crate) fn builtin(builtin: Builtin, points: &[f64]) -> Result<Self, Error> {
+    /// A built-in channel at these points, from the noisiest.
+    ///
+    /// # Errors
+    /// Unless there are 1 to 1000 distinct points, each of which the channel can have.
+    pub fn builtin(channel: impl Into<ChannelSpec>, points: &[f64]) -> Result<Self, Error> {
+        let channel = channel.into();
         let mut points = checked(points)?;
         for &value in &points {
-            builtin.channel(value, 1.0, SimdLevel::default())?;
+            channel.build(value, 1.0, SimdLevel::default())?;
         }
         points.sort_by(f64::total_cmp);
-        if matches!(builtin, Builtin::Bsc | Builtin::Bec) {
+        if channel.gets_noisier_along_its_axis() {
             points.reverse();
         }
         Ok(Self {
-            kind: Builtin::NAMED[builtin as usize].0.to_owned(),
-            axis: builtin.axis().to_owned(),
+            kind: channel.name(),
+            axis: channel.axis().to_owned(),
             points,
-            builtin: Some(builtin),
+            builtin: Some(channel),
             make_channel: Arc::new(move |code, point| {
-                builtin.channel(point.value, code.rate(), point.simd)
+                channel.build(point.value, code.rate(), point.simd)
             }),
         })
     }

@@ -128,7 +128,7 @@ fn a_wrong_file_gets_its_line_its_key_and_a_suggestion() {
     assert!(
         desk.run("run e.toml --set curve.decoder=sc --set curve.list_size=").ok().starts_with("SC")
     );
-    desk.run("run e.toml --set frame_errors=5").fails(2, &["--set", "belongs in [stop]"]);
+    desk.run("run e.toml --set frame_errors=5").fails(2, &["frame_errors=5", "belongs in [stop]"]);
     desk.run("run e.toml --set curve.3.list_size=5").fails(2, &["no curve \"3\""]);
 }
 
@@ -164,4 +164,46 @@ fn a_list_that_does_not_fit_in_memory_is_an_error_with_its_size() {
         let output = shell.args(["-c", &limited]).current_dir(desk.path("")).output().unwrap();
         crate::Outcome::from(output).fails(1, &["131072 paths of length 8192 needs 4", " MiB"]);
     }
+}
+
+#[test]
+fn another_kind_of_snr_gets_the_conversion_and_no_other_spelling() {
+    for key in ["esn0_db", "EsN0", "snr_db"] {
+        let outcome = Desk::with(SMALL.replace("ebn0_db", key)).run("code e.toml");
+        outcome.fails(2, &[":5:", "Es/N0 − 10·log10(k/n)"]);
+        assert!(!outcome.err.contains("did you mean"));
+    }
+}
+
+#[test]
+fn text_that_looks_like_a_number_needs_no_quotes() {
+    let desk = Desk::with("code = { n = 16, k = 5 }");
+    for hex in ["0x0117", "0117", "0x01_17"] {
+        let code = desk.run(&format!("code e.toml --json --set code.profile_hex={hex}")).ok();
+        assert!(code.contains("\"info_set\":[7,11,13,14,15]"), "{code}");
+    }
+    // This one is too large for any integer.
+    let hex = format!("0000{}", "F".repeat(60));
+    let desk = Desk::with(format!("code = {{ n = 256, k = 240, profile_hex = 0x{hex} }}"));
+    assert!(desk.run("code e.toml").ok().contains(&hex));
+
+    let desk = Desk::with(SMALL);
+    for title in ["2024", "1e3", "true", "1,2", "2024-05-01"] {
+        let overrides = [format!("title={title}"), format!("curve.label={title}")];
+        let experiment = pac_sim::Experiment::from_file(desk.path("e.toml"), &overrides).unwrap();
+        assert_eq!([&experiment.title, experiment.curves[0].label()], [title; 2]);
+    }
+}
+
+#[test]
+fn the_frozen_set_can_be_given_and_is_shown() {
+    let desk = Desk::with("code = { n = 8, k = 4, profile = 'pw' }");
+    desk.write("mask.txt", "1 1 1 0 1 0 0 0");
+    let sets = "\"info_set\":[3,5,6,7],\"frozen_set\":[0,1,2,4]";
+    for given in
+        ["frozen_set=0,1,2,4", "frozen_set=1,2,3,5 --set code.index_base=1", "frozen_file=mask.txt"]
+    {
+        assert!(desk.run(&format!("code e.toml --json --set code.{given}")).ok().contains(sets));
+    }
+    desk.run("code e.toml --set code.frozen_set=0,1,2").fails(2, &["frozen_set=0,1,2"]);
 }

@@ -11,6 +11,7 @@ mod profile_files;
 mod published;
 #[cfg(unix)]
 mod survival;
+mod typed;
 
 use std::{
     fs,

@@ -2,9 +2,9 @@
 //! than one reading is refused.
 
 use pac_core::{Crc, Generator};
-use pac_files::settings::{Item, Problem, Value};
+use pac_files::settings::{Item, SettingError, Value};
 
-use super::table;
+use super::keys::table;
 
 /// A whole number as it was written, with or without quotes.
 struct Literal {
@@ -13,27 +13,22 @@ struct Literal {
     digits: String,
 }
 
-fn literal(item: &Item, expected: &str) -> Result<Literal, Problem> {
-    let (radix, digits) = match &item.value {
-        Value::Integer { radix, digits, .. } => (*radix, digits.clone()),
-        Value::Text(text) => {
-            let text = text.trim().to_lowercase().replace('_', "");
-            let prefixed =
-                |(prefix, radix): (&str, u32)| Some((radix, text.strip_prefix(prefix)?.to_owned()));
-            [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((10, text))
-        }
-        _ => (10, String::new()),
-    };
+fn literal(item: &Item, expected: &str) -> Result<Literal, SettingError> {
+    let text = item.text().unwrap_or_default().trim().to_lowercase().replace('_', "");
+    let prefixed = |(prefix, radix): (&str, u32)| Some((radix, text.strip_prefix(prefix)?));
+    let bases = [("0x", 16), ("0o", 8), ("0b", 2)];
+    let (radix, digits) = bases.into_iter().find_map(prefixed).unwrap_or((10, &text));
+    let digits = digits.to_owned();
     let value = u64::from_str_radix(&digits, radix)
-        .map_err(|_| item.problem(format!("`{}` must be {expected}", item.key)))?;
+        .map_err(|_| item.error(format!("`{}` must be {expected}", item.key())))?;
     Ok(Literal { value, radix, digits })
 }
 
-pub(super) fn generator(item: &Item) -> Result<Generator, Problem> {
-    let generator = if let Value::Array(taps) = &item.value {
+pub(super) fn generator(item: &Item) -> Result<Generator, SettingError> {
+    let generator = if let Value::Array(taps) = item.value() {
         let tap = |tap: &Item| match tap.count() {
             Ok(bit @ (0_u8 | 1)) => Ok(bit == 1),
-            _ => Err(tap.problem("each tap of `generator` must be 0 or 1")),
+            _ => Err(tap.error("each tap of `generator` must be 0 or 1")),
         };
         Generator::from_taps(&taps.iter().map(tap).collect::<Result<Vec<_>, _>>()?)
     } else {
@@ -51,14 +46,14 @@ pub(super) fn generator(item: &Item) -> Result<Generator, Problem> {
             let readings =
                 [("octal", 8), ("decimal", 10), ("binary", 2)].into_iter().filter_map(reading);
             return Err(item
-                .problem(format!(
+                .error(format!(
                     "`generator = {digits}` is ambiguous: papers mean octal, and TOML means decimal"
                 ))
-                .help(readings.collect::<Vec<_>>().join("\n")));
+                .with_help(readings.collect::<Vec<_>>().join("\n")));
         }
         Generator::new(value)
     };
-    generator.map_err(|error| item.problem(error))
+    generator.map_err(|error| item.error(error))
 }
 
 type Notation = fn(usize, u64) -> Result<Crc, pac_core::Error>;
@@ -74,13 +69,13 @@ fn whole(bits: usize, polynomial: u64) -> Result<Crc, pac_core::Error> {
 }
 
 /// `false` means no CRC, so that a curve can take the CRC of `[code]` away.
-pub(super) fn crc(item: &Item) -> Result<Option<Crc>, Problem> {
+pub(super) fn crc(item: &Item) -> Result<Option<Crc>, SettingError> {
     const EXPECTED: &str = "a polynomial in hex, such as 0x14D";
-    let crc = match item.value {
+    let crc = match item.value() {
         Value::Flag(false) => return Ok(None),
         Value::Table(_) => {
-            let section = table(item, "`crc`", ("in `crc`", &["bits", "poly", "notation"]))?;
-            let (_, notation) =
+            let section = table(item, "`crc`", &["bits", "poly", "notation"])?;
+            let notation =
                 section.require("notation", "\"koopman\" or \"normal\"")?.choice(&NOTATIONS)?;
             notation(
                 section.require("bits", "8")?.count()?,
@@ -90,9 +85,11 @@ pub(super) fn crc(item: &Item) -> Result<Option<Crc>, Problem> {
         _ => {
             let literal = literal(item, EXPECTED)?;
             if literal.radix == 10 && literal.value <= 32 {
-                return Err(item.problem("`crc` is the polynomial, not the number of bits").help(
-                    "for the paper's 8-bit CRC write `crc = 0x14D`, and for none `crc = false`",
-                ));
+                return Err(item
+                    .error("`crc` is the polynomial, not the number of bits")
+                    .with_help(
+                        "for the paper's 8-bit CRC write `crc = 0x14D`, and for none `crc = false`",
+                    ));
             }
             if may_be_shortened(&literal) {
                 return Err(ambiguous_crc(item, &literal));
@@ -100,7 +97,7 @@ pub(super) fn crc(item: &Item) -> Result<Option<Crc>, Problem> {
             Crc::new(literal.value)
         }
     };
-    crc.map(Some).map_err(|error| item.problem(error))
+    crc.map(Some).map_err(|error| item.error(error))
 }
 
 /// Whether a number looks like a polynomial without its leading or its constant term.
@@ -115,7 +112,7 @@ fn may_be_shortened(&Literal { value, radix, ref digits }: &Literal) -> bool {
     (2..=32).contains(&width) && (suspect || WELL_KNOWN.contains(&value))
 }
 
-fn ambiguous_crc(item: &Item, literal: &Literal) -> Problem {
+fn ambiguous_crc(item: &Item, literal: &Literal) -> SettingError {
     let (value, width) = (literal.value, literal.value.ilog2() as usize + 1);
     let normal_bits = if value == 0x621 { 11 } else { width.next_multiple_of(8) };
     let names = ["in normal notation", "in Koopman's notation", "as a whole polynomial"];
@@ -125,6 +122,6 @@ fn ambiguous_crc(item: &Item, literal: &Literal) -> Problem {
         let short = if *notation == "whole" || bits % 8 != 0 { String::new() } else { format!("`crc = {:#X}` or ", crc.polynomial()) };
         Some(format!("{name} it is {crc}: write {short}`crc = {{ bits = {bits}, poly = {value:#X}, notation = \"{notation}\" }}`"))
     });
-    item.problem(format!("`crc = {value:#X}` is ambiguous: which notation is it in?"))
-        .help(readings.collect::<Vec<_>>().join("\n"))
+    item.error(format!("`crc = {value:#X}` is ambiguous: which notation is it in?"))
+        .with_help(readings.collect::<Vec<_>>().join("\n"))
 }

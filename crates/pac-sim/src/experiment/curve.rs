@@ -1,0 +1,102 @@
+//! A code with a decoder.
+
+use std::{fmt, sync::Arc};
+
+use pac_core::{CheckNode, Code, Decoder};
+use pac_files::settings::SettingError;
+use serde_json::{Map, Value};
+
+use super::{decoder::DecoderSpec, operating_point::OperatingPoint};
+use crate::Error;
+
+type MakeDecoder =
+    dyn Fn(&Code, &OperatingPoint) -> Result<Box<dyn Decoder>, pac_core::Error> + Send + Sync;
+
+/// A code with a decoder.
+#[derive(Clone)]
+pub struct Curve {
+    pub(crate) label: String,
+    pub(crate) code: Code,
+    /// Everything about the decoder that can change a count. Stored counts are reused only where
+    /// this and the code are the same.
+    pub(crate) settings: Map<String, Value>,
+    /// The check node of the genie that counts the errors of SC, if it is asked for.
+    pub(crate) genie: Option<CheckNode>,
+    make_decoder: Arc<MakeDecoder>,
+}
+
+impl Curve {
+    /// A curve with a built-in decoder, labelled after that. It is the curve that the same keys
+    /// give in an experiment file, so each goes on from the other's results.
+    ///
+    /// # Errors
+    /// If the decoder's settings are wrong, or do not suit the code.
+    pub fn builtin(code: &Code, decoder: impl Into<DecoderSpec>) -> Result<Self, SettingError> {
+        let decoder = decoder.into();
+        decoder.check(code)?;
+        Ok(Self {
+            label: decoder.label(code),
+            code: code.clone(),
+            settings: decoder.stored(),
+            genie: decoder.genie(),
+            make_decoder: Arc::new(move |code, point| Ok(decoder.build(code, point)?)),
+        })
+    }
+
+    /// A curve with a decoder of your own. Each thread calls `make_decoder` once for each point.
+    ///
+    /// `name` is stored with the results and stands for the decoder's behaviour. Change it when
+    /// that changes, or old and new counts will be added up. A frame's answer must not depend on
+    /// the frames before it.
+    pub fn new<D: Decoder + 'static>(
+        label: &str,
+        code: &Code,
+        name: &str,
+        make_decoder: impl Fn(&Code, &OperatingPoint) -> Result<D, pac_core::Error>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        let settings = [("decoder", "custom"), ("name", name)];
+        Self {
+            label: label.to_owned(),
+            code: code.clone(),
+            settings: settings
+                .into_iter()
+                .map(|(key, value)| (key.to_owned(), value.into()))
+                .collect(),
+            genie: None,
+            make_decoder: Arc::new(move |code, point| Ok(Box::new(make_decoder(code, point)?))),
+        }
+    }
+
+    /// The same curve under another label.
+    #[must_use]
+    pub fn with_label(self, label: &str) -> Self {
+        Self { label: label.to_owned(), ..self }
+    }
+
+    /// Its name in tables and legends.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// Its code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// A new decoder, as the engine would make it at this point.
+    ///
+    /// # Errors
+    /// If the decoder refuses its settings, or needs an SNR that the point does not give.
+    pub fn decoder(&self, point: &OperatingPoint) -> Result<Box<dyn Decoder>, Error> {
+        Ok((self.make_decoder)(&self.code, point)?)
+    }
+}
+
+impl fmt::Debug for Curve {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Curve({:?}, {}, {:?})", self.label, self.code, self.settings)
+    }
+}

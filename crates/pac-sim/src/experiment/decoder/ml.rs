@@ -1,0 +1,65 @@
+//! `decoder = "ml"`.
+
+use pac_construct::BitChannels;
+use pac_core::{CheckNode, Code, Error};
+use pac_decode_seq::{DEFAULT_MAX_VISITS, MlDecoder, MlOptions};
+
+use super::{
+    key::Key,
+    kind::{Built, Kind},
+};
+use crate::experiment::operating_point::OperatingPoint;
+
+/// The SNR only orders the search, so this guess will do where it is unknown.
+const GUESSED_SNR_DB: f64 = 3.0;
+
+/// The keys of [`MlDecoder`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MlSpec {
+    /// A file may give it, as for any curve, but it must be min-sum.
+    check_node: CheckNode,
+    /// The budget of bit decisions for a frame.
+    pub max_visits: u64,
+}
+
+impl Default for MlSpec {
+    fn default() -> Self {
+        Self { check_node: CheckNode::MinSum, max_visits: DEFAULT_MAX_VISITS }
+    }
+}
+
+impl Kind for MlSpec {
+    fn name(&self) -> &'static str {
+        "ml"
+    }
+
+    fn keys(&mut self) -> Vec<Key<'_>> {
+        vec![
+            Key::new("check_node", &mut self.check_node),
+            Key::new("max_visits", &mut self.max_visits),
+        ]
+    }
+
+    fn label(&self, _: &Code) -> String {
+        "ML".to_owned()
+    }
+
+    fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
+        let snr_db = point.ebn0_db.unwrap_or(GUESSED_SNR_DB);
+        let channels = BitChannels::new(code.n(), code.rate(), snr_db)?;
+        let mut options = MlOptions::new(channels.expected_penalties());
+        options.max_visits = self.max_visits;
+        options.simd = point.simd;
+        Ok(Box::new(MlDecoder::new(code, options)?))
+    }
+
+    fn check(&self, _: &Code) -> Result<(), Error> {
+        if self.check_node == CheckNode::MinSum {
+            return Ok(());
+        }
+        let reason = "the ML search relies on min-sum for its proof, and is exact with it; \
+                      remove `check_node`";
+        Err(Error::invalid("check_node", reason))
+    }
+}

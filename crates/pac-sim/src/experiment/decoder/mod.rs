@@ -1,0 +1,23 @@
+//! The built-in decoders. Each has one file, with its keys, their defaults and their checks.
+
+mod bias;
+mod fano;
+mod key;
+mod kind;
+mod list;
+mod ml;
+mod sc;
+mod spec;
+mod stack;
+mod viterbi;
+
+pub use self::{
+    bias::{Bias, BiasSnr},
+    fano::FanoSpec,
+    list::ListSpec,
+    ml::MlSpec,
+    sc::ScSpec,
+    spec::DecoderSpec,
+    stack::StackSpec,
+    viterbi::ViterbiSpec,
+};

@@ -1,0 +1,128 @@
+//! The choice of a built-in decoder.
+
+use pac_core::{CheckNode, Code, Decoder, Error};
+use pac_files::settings::{Section, SettingError};
+use serde_json::{Map, Value};
+
+use super::{
+    fano::FanoSpec, kind::Kind, list::ListSpec, ml::MlSpec, sc::ScSpec, stack::StackSpec,
+    viterbi::ViterbiSpec,
+};
+use crate::experiment::operating_point::OperatingPoint;
+
+/// Defines [`DecoderSpec`] from its variants, so that they are listed once.
+macro_rules! decoders {
+    ($($(#[$doc:meta])* $variant:ident($spec:ty),)*) => {
+        /// A built-in decoder with its settings: a `[[curve]]` table without its code and label.
+        ///
+        /// ```
+        /// use pac_core::Decoder;
+        /// use pac_sim::{CodeSpec, DecoderSpec, FanoSpec, OperatingPoint};
+        ///
+        /// let mut fano = FanoSpec::default();
+        /// fano.critical_set = true;
+        /// let code = CodeSpec::new(128, 64).build()?;
+        /// let mut decoder = DecoderSpec::from(fano).build(&code, &OperatingPoint::default())?;
+        /// assert_eq!(decoder.decode(&[4.0; 128])?.message.count_ones(), 0);
+        /// # Ok::<(), pac_sim::Error>(())
+        /// ```
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum DecoderSpec {
+            $($(#[$doc])* $variant($spec),)*
+        }
+
+        impl DecoderSpec {
+            /// Each decoder at its defaults.
+            pub(crate) fn all() -> Vec<Self> {
+                vec![$(Self::$variant(<$spec>::default())),*]
+            }
+
+            fn kind(&self) -> &dyn Kind {
+                match self { $(Self::$variant(spec) => spec),* }
+            }
+
+            fn kind_mut(&mut self) -> &mut dyn Kind {
+                match self { $(Self::$variant(spec) => spec),* }
+            }
+        }
+
+        $(impl From<$spec> for DecoderSpec {
+            fn from(spec: $spec) -> Self {
+                Self::$variant(spec)
+            }
+        })*
+    };
+}
+
+decoders! {
+    /// Successive cancellation.
+    Sc(ScSpec),
+    /// The list decoder.
+    List(ListSpec),
+    /// The list-Viterbi decoder.
+    Viterbi(ViterbiSpec),
+    /// The Fano decoder.
+    Fano(FanoSpec),
+    /// The stack decoder.
+    Stack(StackSpec),
+    /// Exact maximum likelihood.
+    Ml(MlSpec),
+}
+
+impl DecoderSpec {
+    /// Its value of the key `decoder`.
+    pub fn name(&self) -> &'static str {
+        self.kind().name()
+    }
+
+    /// The decoder, for use at `point`. It may move to another thread.
+    ///
+    /// # Errors
+    /// If a setting is wrong or needs an SNR that the point does not give, or memory is short.
+    pub fn build(
+        &self,
+        code: &Code,
+        point: &OperatingPoint,
+    ) -> Result<Box<dyn Decoder + Send>, Error> {
+        self.kind().build(code, point)
+    }
+
+    /// Checks the settings without taking much memory.
+    pub(crate) fn check(&self, code: &Code) -> Result<(), Error> {
+        self.kind().check(code)
+    }
+
+    pub(crate) fn label(&self, code: &Code) -> String {
+        self.kind().label(code)
+    }
+
+    pub(crate) fn key_names(&self) -> Vec<&'static str> {
+        self.clone().kind_mut().keys().iter().map(|key| key.name).collect()
+    }
+
+    /// Takes the values of those of its keys that the table has.
+    pub(crate) fn read(&mut self, section: &Section<'_>) -> Result<(), SettingError> {
+        for key in self.kind_mut().keys() {
+            section.read(key.name, |item| key.field.read(item))?;
+        }
+        Ok(())
+    }
+
+    /// Each value in use, default or not, as it goes with the results.
+    pub(crate) fn stored(&self) -> Map<String, Value> {
+        let mut stored = Map::from_iter([("decoder".to_owned(), self.name().into())]);
+        for key in self.clone().kind_mut().keys() {
+            stored.extend(key.stored.map(|value| (key.name.to_owned(), value)));
+        }
+        stored
+    }
+
+    /// The check node of the genie, if one is asked for.
+    pub(crate) fn genie(&self) -> Option<CheckNode> {
+        match self {
+            Self::Sc(sc) if sc.genie => Some(sc.check_node),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! A whole experiment file.
+
+use std::path::Path;
+
+use pac_core::Code;
+use pac_files::settings::{Document, Item, SettingError};
+
+use super::{
+    channel,
+    code::Codes,
+    curve,
+    keys::{self, homes, table},
+};
+use crate::{
+    Error,
+    experiment::{
+        bound::Bound,
+        curve::Curve,
+        label::check_text,
+        model::{DEFAULT_BOUNDS, DEFAULT_SEED, Experiment, MAX_CURVES},
+        stop::Stop,
+        sweep::Sweep,
+    },
+};
+
+impl Experiment {
+    /// Reads an experiment file. Each override is `KEY=VALUE`, as in `stop.frame_errors=1000`.
+    ///
+    /// [`ExperimentFile`] also gives the warnings, and errors with their key and line as values.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is wrong. The message shows the line.
+    pub fn from_file(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
+        Ok(ExperimentFile::read(path.as_ref(), overrides)?.into_experiment()?)
+    }
+
+    /// Parses the text of an experiment file. Paths in it are relative to the working directory.
+    ///
+    /// # Errors
+    /// As for [`Experiment::from_file`].
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Ok(ExperimentFile::parse("experiment", text, Path::new(""), &[])?.into_experiment()?)
+    }
+}
+
+/// What an experiment file holds. It may lack parts, but each part that is there is checked.
+///
+/// ```
+/// use pac_sim::ExperimentFile;
+///
+/// let text = "[code]\nn = 128\nk = 200";
+/// let error = ExperimentFile::parse("e.toml", text, "".as_ref(), &[]).unwrap_err();
+/// assert_eq!((error.key(), error.line()), (Some("k"), Some(3)));
+/// ```
+#[derive(Debug)]
+pub struct ExperimentFile {
+    name: String,
+    title: String,
+    seed: u64,
+    /// The error of an incomplete `[code]` waits, because the curves may complete it.
+    code: Result<Code, SettingError>,
+    pub(crate) sweep: Option<Sweep>,
+    stop: Stop,
+    pub(crate) curves: Vec<Curve>,
+    bounds: Vec<Bound>,
+    warnings: Vec<String>,
+}
+
+impl ExperimentFile {
+    /// Reads a file. Each override is `KEY=VALUE`, as in `stop.frame_errors=1000`.
+    ///
+    /// # Errors
+    /// If the file cannot be read or is wrong.
+    pub fn read(path: &Path, overrides: &[String]) -> Result<Self, SettingError> {
+        let text =
+            pac_files::read_text(path, pac_files::MAX_TEXT_BYTES).map_err(SettingError::new)?;
+        Self::parse(&path.display().to_string(), &text, path.parent().unwrap_or(path), overrides)
+    }
+
+    /// Parses a text that errors call `name`. Paths in it are relative to `folder`.
+    ///
+    /// # Errors
+    /// If it is wrong.
+    pub fn parse(
+        name: &str,
+        text: &str,
+        folder: &Path,
+        overrides: &[String],
+    ) -> Result<Self, SettingError> {
+        let mut document = Document::parse(name, text)?;
+        for assignment in overrides {
+            document.set(assignment, keys::TABLES_IN_A_CURVE)?;
+        }
+        Self::from_document(name, &document, folder).map_err(|error| document.explain(error))
+    }
+
+    fn from_document(name: &str, document: &Document, folder: &Path) -> Result<Self, SettingError> {
+        let top = document.top();
+        top.check_keys(keys::TOP, &homes())?;
+        let base = top.read("code", |item| table(item, "[code]", keys::CODE))?;
+        let mut codes = Codes { folder, warnings: Vec::new() };
+        let mut curves: Vec<Curve> = Vec::new();
+        for item in top.get("curve").map_or(&[][..], Item::elements) {
+            if curves.len() == MAX_CURVES {
+                return Err(
+                    item.error(format!("an experiment may have {MAX_CURVES} curves at most"))
+                );
+            }
+            curves.push(curve::read(item, base.as_ref(), &mut codes, &curves)?);
+        }
+        let code = match &base {
+            Some(section) => codes.read(section),
+            None => {
+                let error = SettingError::of_key("code", "the file needs a [code] table");
+                Err(top.blame(error.with_help("add one with `n` and `k`")))
+            }
+        };
+        let code = match code {
+            Err(error) if curves.is_empty() => return Err(error),
+            code => code.map_err(|error| document.explain(error)),
+        };
+        Ok(Self {
+            name: name.to_owned(),
+            title: top.read("title", read_title)?.unwrap_or_default(),
+            seed: top.read("seed", Item::count)?.unwrap_or(DEFAULT_SEED),
+            code,
+            sweep: top.read("channel", channel::read)?,
+            stop: top.read("stop", read_stop)?.unwrap_or_default(),
+            bounds: top.read("plot", read_bounds)?.unwrap_or(DEFAULT_BOUNDS.to_vec()),
+            curves,
+            warnings: codes.warnings,
+        })
+    }
+
+    /// What looks like a slip although it is allowed. Each is a sentence that stands alone.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The curve with this label, or else the first.
+    ///
+    /// # Errors
+    /// If there is no such curve.
+    pub fn curve(&self, label: Option<&str>) -> Result<&Curve, SettingError> {
+        let Some(first) = self.curves.first() else {
+            return Err(self.lacks("curve", "[[curve]]", "decoder = \"list\""));
+        };
+        let Some(label) = label else { return Ok(first) };
+        let exact = self.curves.iter().find(|curve| curve.label == label);
+        let in_any_case = self.curves.iter().find(|curve| curve.label.eq_ignore_ascii_case(label));
+        exact.or(in_any_case).ok_or_else(|| {
+            let labels: Vec<&str> = self.curves.iter().map(Curve::label).collect();
+            let name = &self.name;
+            SettingError::new(format!("{name} has no curve {label:?}; its curves are {labels:?}"))
+        })
+    }
+
+    /// The code of the curve with this label, or else that of the `[code]` table.
+    ///
+    /// # Errors
+    /// If there is no such curve, or `[code]` is whole only with a curve's keys.
+    pub fn code(&self, label: Option<&str>) -> Result<Code, SettingError> {
+        match label {
+            Some(_) => Ok(self.curve(label)?.code.clone()),
+            None => self.code.clone(),
+        }
+    }
+
+    /// The experiment.
+    ///
+    /// # Errors
+    /// If the file has no curve or no channel.
+    pub fn into_experiment(self) -> Result<Experiment, SettingError> {
+        self.curve(None)?;
+        let no_channel = self.lacks("channel", "[channel]", "ebn0_db = [1, 2, 3]");
+        let Self { title, seed, sweep, stop, curves, bounds, .. } = self;
+        Ok(Experiment { title, seed, sweep: sweep.ok_or(no_channel)?, stop, curves, bounds })
+    }
+
+    fn lacks(&self, key: &str, table: &str, example: &str) -> SettingError {
+        let reason = format!("{} needs a {table} table, with a key such as `{example}`", self.name);
+        SettingError::of_key(key, reason)
+    }
+}
+
+fn read_title(item: &Item) -> Result<String, SettingError> {
+    check_text(item.text()?).map_err(|error| item.error(error))?;
+    Ok(item.text()?.to_owned())
+}
+
+fn read_stop(item: &Item) -> Result<Stop, SettingError> {
+    let section = table(item, "[stop]", keys::STOP)?;
+    let max_frames = section.read("max_frames", Item::count)?;
+    let max_seconds = section.read("max_seconds", Item::number)?;
+    let has_other_limit = max_frames.is_some() || max_seconds.is_some();
+    let default_errors = Stop::default().frame_errors.filter(|_| !has_other_limit);
+    let stop = Stop {
+        frame_errors: section.read("frame_errors", Item::count)?.or(default_errors),
+        max_frames: max_frames.unwrap_or(Stop::default().max_frames),
+        max_seconds,
+        min_fer: section.read("min_fer", Item::number)?,
+    };
+    stop.check().map_err(|error| section.blame(error))?;
+    Ok(stop)
+}
+
+fn read_bounds(item: &Item) -> Result<Vec<Bound>, SettingError> {
+    let section = table(item, "[plot]", keys::PLOT)?;
+    let max_weight = section.read("union_max_weight", Item::count)?;
+    let Some(names) = section.get("bounds") else { return Ok(DEFAULT_BOUNDS.to_vec()) };
+    let bound = |name: &Item| Ok(name.choice(&Bound::NAMED)?.up_to(max_weight));
+    names.elements().iter().map(bound).collect()
+}

@@ -1,0 +1,58 @@
+//! A whole experiment.
+
+use super::{
+    bound::Bound,
+    curve::Curve,
+    label::{check_label, check_text},
+    stop::Stop,
+    sweep::Sweep,
+};
+use crate::Error;
+
+pub(crate) const MAX_CURVES: usize = 256;
+
+pub(super) const DEFAULT_SEED: u64 = 1;
+pub(super) const DEFAULT_BOUNDS: [Bound; 1] = [Bound::Normal];
+
+/// A set of error-rate curves to simulate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// The heading of the figure.
+    pub title: String,
+    /// With the code length, the point and a frame's number, it fixes that frame's noise.
+    pub seed: u64,
+    /// The channel and its points.
+    pub sweep: Sweep,
+    /// When a point is finished.
+    pub stop: Stop,
+    /// The curves, with distinct labels.
+    pub curves: Vec<Curve>,
+    /// What to draw beside the curves on an AWGN channel.
+    pub bounds: Vec<Bound>,
+}
+
+impl Experiment {
+    /// An experiment with seed 1, the default [`Stop`], and no curves yet.
+    pub fn new(sweep: Sweep) -> Self {
+        Self {
+            title: String::new(),
+            seed: DEFAULT_SEED,
+            sweep,
+            stop: Stop::default(),
+            curves: Vec::new(),
+            bounds: DEFAULT_BOUNDS.to_vec(),
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !(1..=MAX_CURVES).contains(&self.curves.len()) {
+            return Err(Error::Input(format!("an experiment needs 1 to {MAX_CURVES} curves")));
+        }
+        check_text(&self.title)?;
+        for (index, curve) in self.curves.iter().enumerate() {
+            check_label(&curve.label, self.curves[..index].iter().map(Curve::label))?;
+        }
+        Ok(self.stop.check()?)
+    }
+}
