@@ -65,8 +65,8 @@ pub(crate) fn run() -> Result<()> {
         output(cargo(&consumer).arg("run"))?;
         let tree = output(cargo(&consumer).args(["tree", "--prefix", "none"]))?;
         ensure!(
-            !tree.lines().any(|line| line.starts_with("clap") || line.starts_with("kuva")),
-            "{name} brings clap or kuva:\n{tree}"
+            !tree.lines().any(|line| line.starts_with("clap") || line.starts_with("tiny-skia")),
+            "{name} brings clap or tiny-skia:\n{tree}"
         );
     }
     println!("Both installs and all {} libraries work.", CRATES.len());

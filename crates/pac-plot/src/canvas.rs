@@ -1,202 +1,108 @@
-//! A drawing surface that saves as SVG, PNG and PDF. Coordinates are pixels from the top left.
+//! A drawing surface.
 
-pub use kuva::render::render::TextAnchor as Anchor;
-use kuva::{
-    backend::{pdf::PdfBackend, png::PngBackend, svg::SvgBackend},
-    render::render::{PathData, Primitive, Scene},
+use crate::{
+    error::Error,
+    pen::{Colour, Pen},
+    render,
+    shape::{Anchor, Page, Path, Shape, Text, Xy},
 };
 
-use crate::Error;
+/// The greatest length, in pixels. Beyond it, the `f32` of PNG and PDF could not place a line.
+const MAX_LENGTH: f64 = 1e6;
 
-/// A place on the canvas.
-pub type Xy = (f64, f64);
-
-/// How a line is drawn.
-#[derive(Clone, Copy, Debug)]
-pub struct Pen {
-    /// As `#rrggbb`.
-    pub colour: &'static str,
-    /// In pixels.
-    pub width: f64,
-    /// The lengths of dashes and gaps; empty for a solid line.
-    pub dashes: &'static str,
+/// A kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Vectors, with text that the viewer draws.
+    Svg,
+    /// An image with 2.5 dots to a pixel of the canvas, or fewer if that would be over 2²⁵ in all.
+    Png,
+    /// Vectors, with real text and the glyphs that it needs. An inch is 96 pixels.
+    Pdf,
 }
 
-impl Pen {
-    /// A solid line.
-    pub const fn solid(colour: &'static str, width: f64) -> Self {
-        Self { colour, width, dashes: "" }
-    }
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Svg, Self::Png, Self::Pdf];
 
-    fn dash_array(self) -> Option<String> {
-        (!self.dashes.is_empty()).then(|| self.dashes.to_owned())
+    /// The ending of a file's name, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Svg => "svg",
+            Self::Png => "png",
+            Self::Pdf => "pdf",
+        }
     }
 }
 
-/// A figure in the making.
-#[derive(Debug)]
-pub struct Canvas(Scene);
+/// A figure in the making. Lengths are in pixels, and later shapes cover earlier ones.
+///
+/// A shape with a place or a size that is not finite, or is beyond 10⁶, is left out.
+#[derive(Clone, Debug)]
+pub struct Canvas(Page);
+
+fn is_size(length: f64) -> bool {
+    length > 0.0 && length <= MAX_LENGTH
+}
+
+fn is_place(&(x, y): &Xy) -> bool {
+    x.abs() <= MAX_LENGTH && y.abs() <= MAX_LENGTH
+}
 
 impl Canvas {
     /// A white canvas.
     pub fn new(width: f64, height: f64) -> Self {
-        let mut scene = Scene::new(width.ceil(), height.ceil());
-        scene.font_family = Some("DejaVu Sans, Verdana, Helvetica, Arial, sans-serif".to_owned());
-        Self(scene)
+        Self(Page { width: width.ceil(), height: height.ceil(), shapes: Vec::new() })
     }
 
     /// A line through the points.
     pub fn line(&mut self, points: &[Xy], pen: Pen) {
-        if points.len() > 1 {
-            let (stroke, stroke_dasharray) = (pen.colour.into(), pen.dash_array());
-            self.0.add(Primitive::PolyLine {
-                points: points.to_vec(),
-                stroke,
-                stroke_width: pen.width,
-                stroke_dasharray,
-            });
-        }
+        self.add_path(Path { points: points.to_vec(), pen, fill: None });
     }
 
     /// A filled polygon with an outline.
-    pub fn polygon(&mut self, corners: &[Xy], fill: &str, pen: Pen) {
-        let corners: Vec<String> = corners.iter().map(|(x, y)| format!("{x:.2} {y:.2}")).collect();
-        self.0.add(Primitive::Path(Box::new(PathData {
-            d: format!("M {} Z", corners.join(" L ")),
-            fill: Some(fill.into()),
-            stroke: pen.colour.into(),
-            stroke_width: pen.width,
-            opacity: None,
-            stroke_dasharray: pen.dash_array(),
-        })));
+    pub fn polygon(&mut self, corners: &[Xy], fill: Colour, pen: Pen) {
+        self.add_path(Path { points: corners.to_vec(), pen, fill: Some(fill) });
     }
 
     /// A filled rectangle between two opposite corners.
-    pub fn rectangle(&mut self, (left, top): Xy, (right, bottom): Xy, fill: &str, pen: Pen) {
+    pub fn rectangle(&mut self, (left, top): Xy, (right, bottom): Xy, fill: Colour, pen: Pen) {
         self.polygon(&[(left, top), (right, top), (right, bottom), (left, bottom)], fill, pen);
     }
 
-    /// Text whose baseline passes through `at`. It is never read as markup.
-    pub fn text(&mut self, at: Xy, text: &str, size: u32, anchor: Anchor) {
-        self.turned_text(at, text, size, anchor, None);
+    /// One line of black text, whose baseline passes through `at`.
+    pub fn text(&mut self, at: Xy, text: &str, size: f64, anchor: Anchor) {
+        self.add_text(Text::new(at, text, size, anchor));
     }
 
-    /// Centred text that reads upward.
-    pub fn upright_text(&mut self, at: Xy, text: &str, size: u32) {
-        self.turned_text(at, text, size, Anchor::Middle, Some(-90.0));
+    fn add_path(&mut self, path: Path) {
+        if path.points.len() > 1 && path.points.iter().all(is_place) && is_size(path.pen.width) {
+            self.0.shapes.push(Shape::Path(path));
+        }
     }
 
-    fn turned_text(
-        &mut self,
-        (x, y): Xy,
-        text: &str,
-        size: u32,
-        anchor: Anchor,
-        rotate: Option<f64>,
-    ) {
-        // XML cannot hold control characters, and kuva would typeset what lies between two `$`.
-        let printable = text.replace(
-            |character: char| {
-                character.is_control() || matches!(character, '\u{FFFE}' | '\u{FFFF}')
-            },
-            " ",
-        );
-        let content = printable.replace("\\$", "\\ $").replace('$', "\\$");
-        self.0.add(Primitive::Text {
-            x,
-            y,
-            content,
-            size,
-            anchor,
-            rotate,
-            bold: false,
-            color: None,
-        });
+    pub(crate) fn add_text(&mut self, text: Text) {
+        if is_place(&text.at) && text.runs.iter().all(|run| is_size(run.size)) {
+            self.0.shapes.push(Shape::Text(text));
+        }
     }
 
-    /// The ending and the bytes of each file: SVG, PNG and PDF.
+    /// The bytes of a file. They depend on the drawing alone, and hold no date.
     ///
     /// # Errors
-    /// If rendering fails.
-    pub fn files(&self) -> Result<[(&'static str, Vec<u8>); 3], Error> {
-        let mut raster = Self::new(self.0.width, self.0.height).0;
-        raster.elements = self.0.elements.iter().flat_map(cut_dashes).collect();
-        Ok([
-            ("svg", SvgBackend::new().render_scene(&self.0).into_bytes()),
-            ("png", PngBackend::new().with_scale(2.5).render_scene(&raster).map_err(Error)?),
-            ("pdf", PdfBackend::new().render_scene(&self.0).map_err(Error)?),
-        ])
-    }
-}
-
-/// A dashed line as solid pieces. kuva's PNG backend neither scales dashes nor carries them round
-/// a corner.
-fn cut_dashes(primitive: &Primitive) -> Vec<Primitive> {
-    let Primitive::PolyLine { points, stroke, stroke_width, stroke_dasharray: Some(pattern) } =
-        primitive
-    else {
-        return vec![primitive.clone()];
-    };
-    // Its round caps lengthen each dash by the width of the line.
-    let caps = [-stroke_width, *stroke_width].into_iter().cycle();
-    let mut lengths = pattern
-        .split(' ')
-        .filter_map(|length| length.parse::<f64>().ok())
-        .cycle()
-        .zip(caps)
-        .map(|(length, cap)| (length + cap).max(0.1));
-    let (mut pieces, mut left) = (vec![vec![points[0]]], lengths.next().unwrap_or(f64::INFINITY));
-    for &[from, to] in points.array_windows() {
-        let (length, mut covered) = ((to.0 - from.0).hypot(to.1 - from.1), 0.0);
-        while length - covered > left {
-            covered += std::mem::replace(&mut left, lengths.next().unwrap_or(f64::INFINITY));
-            let cut = (
-                from.0 + (to.0 - from.0) * covered / length,
-                from.1 + (to.1 - from.1) * covered / length,
-            );
-            pieces.last_mut().into_iter().for_each(|piece| piece.push(cut));
-            pieces.push(vec![cut]);
+    /// Unless the width and the height are from 1 to 10⁶ pixels.
+    pub fn render(&self, format: Format) -> Result<Vec<u8>, Error> {
+        let Page { width, height, .. } = self.0;
+        if !is_size(width) || !is_size(height) {
+            return Err(Error(format!(
+                "the sides of a figure must be from 1 to {MAX_LENGTH} pixels, not {width} and {height}"
+            )));
         }
-        left -= length - covered;
-        pieces.last_mut().into_iter().for_each(|piece| piece.push(to));
-    }
-    let solid = |points| Primitive::PolyLine {
-        points,
-        stroke: stroke.clone(),
-        stroke_width: *stroke_width,
-        stroke_dasharray: None,
-    };
-    pieces.into_iter().step_by(2).map(solid).collect()
-}
-
-/// About how wide a text is in DejaVu Sans, erring on the wide side.
-pub(crate) fn text_width(text: &str, size: u32) -> f64 {
-    let width = |character: char| match character {
-        'i' | 'j' | 'l' | 'I' | '.' | ',' | ' ' | ':' | '\'' | '/' => 0.32,
-        'f' | 't' | 'r' | '(' | ')' | '-' => 0.4,
-        'm' | 'w' | 'M' | 'W' | '%' | '@' => 0.97,
-        'a'..='z' | '0'..='9' | 'E' | 'F' | 'L' | 'P' | 'S' | 'T' => 0.63,
-        'A'..='Z' => 0.75,
-        '\u{2E80}'.. => 1.0,
-        _ => 0.84,
-    };
-    text.chars().map(width).sum::<f64>() * f64::from(size)
-}
-
-/// The lines of a text that is broken between words to fit a width.
-pub(crate) fn wrap(text: &str, size: u32, width: f64) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    // No letter is wider than the font's size, so a word that is cut to this length fits.
-    let longest = (width / f64::from(size)).max(1.0) as usize;
-    let words: Vec<Vec<char>> =
-        text.split_whitespace().map(|word| word.chars().collect()).collect();
-    for word in words.iter().flat_map(|word| word.chunks(longest)).map(String::from_iter) {
-        match lines.last_mut() {
-            Some(line) if text_width(&format!("{line} {word}"), size) <= width => {
-                *line += &format!(" {word}")
-            }
-            _ => lines.push(word),
+        match format {
+            Format::Svg => Ok(render::svg::render(&self.0)),
+            Format::Png => render::png::render(&self.0),
+            Format::Pdf => render::pdf::render(&self.0),
         }
     }
-    lines
 }

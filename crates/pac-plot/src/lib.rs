@@ -1,13 +1,52 @@
-//! Charts for print. They are laid out here, and `kuva` renders them with its embedded font.
+//! Error-rate charts for print, as SVG, PNG and PDF.
+//!
+//! ```
+//! use pac_plot::{Format, Mark, Panel, draw};
+//!
+//! let mut panel = Panel::new("My decoder", "Eb/N0 (dB)", "Frame error rate");
+//! let marks = vec![
+//!     Mark { x: 1.0, y: 1.1e-1, interval: Some((9e-2, 1.3e-1)) },
+//!     Mark { x: 2.0, y: 8.6e-3, interval: Some((7e-3, 1.0e-2)) },
+//! ];
+//! panel.add_curve("List 32", marks);
+//!
+//! let pdf = draw(&[panel]).render(Format::Pdf)?;
+//! assert!(pdf.starts_with(b"%PDF")); // Save it with `std::fs::write`.
+//! # Ok::<(), pac_plot::Error>(())
+//! ```
+//!
+//! # Which one should I pick?
+//!
+//! | For | Use |
+//! |---|---|
+//! | Measured points, with error bars | [`Panel::add_curve`] |
+//! | A bound or a formula beside them | [`Panel::add_reference`] |
+//! | Counts or shares of a few whole numbers | [`Panel::bars`] |
+//! | A diagram or a table | [`Canvas`], and draw on it |
+//! | A paper | [`Format::Pdf`]: vectors, with real text in an embedded font |
+//! | A web page, or editing | [`Format::Svg`]: vectors, with text in the viewer's fonts |
+//! | Slides and mail | [`Format::Png`]: 1500 pixels across a panel |
+//!
+//! The y axis is always logarithmic.
+//!
+//! # Text
+//!
+//! Text is never read as markup. The font, DejaVu Sans, is part of the crate, so no file depends on
+//! the machine that made it. It has Latin, Greek, Cyrillic, Armenian, Georgian and mathematical
+//! signs. In PNG and PDF any other character shows as �. The SVG keeps it, for the viewer to draw.
 
-mod axis;
 mod canvas;
 mod chart;
 mod error;
+mod font;
+mod pen;
+mod render;
+mod shape;
 mod style;
 
-pub use axis::lone_margin;
-pub use canvas::{Anchor, Canvas, Pen, Xy};
-pub use chart::{EBN0_LABEL, Mark, Panel, Series, draw, significant};
+pub use canvas::{Canvas, Format};
+pub use chart::{Mark, Panel, Series, draw, significant};
 pub use error::Error;
-pub use style::{COLOURS, INK, PAPER, Style};
+pub use pen::{Colour, Dashes, Pen};
+pub use shape::{Anchor, Xy};
+pub use style::Style;

@@ -1,91 +1,91 @@
-//! The look of a series. Markers and dashes tell series apart in grey print, and the colours are
-//! from Okabe and Ito's palette for colour-blind readers.
+//! The look of a series. Markers and dashes tell series apart in grey print.
 
 use std::f64::consts::TAU;
 
-use super::canvas::{Canvas, Pen, Xy};
+use crate::{
+    canvas::Canvas,
+    pen::{Colour, Dashes, Pen},
+    shape::Xy,
+};
 
-/// The colour of axes and text.
-pub const INK: &str = "#000000";
-/// The colour of the page.
-pub const PAPER: &str = "#ffffff";
-/// The colours of the series, in order.
-pub const COLOURS: [&str; 7] =
-    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a"];
+const DASHES: [Dashes; 5] =
+    [Dashes::Solid, Dashes::Long, Dashes::Dotted, Dashes::DashDot, Dashes::Short];
 
-const DASHES: [&str; 5] = ["", "7 3", "2 2.5", "8 2.5 2 2.5", "4 3"];
+/// A regular polygon or a star.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Marker {
+    corners: u32,
+    /// From the top to the first corner, as a share of a full turn.
+    turn: f64,
+    radius: f64,
+    /// The share of the radius at every other corner.
+    dent: f64,
+}
 
-/// Regular polygons: corners, turn, radius, and the share of it at every other corner.
-const MARKERS: [(u32, f64, f64, f64); 6] = [
-    (24, 0.0, 3.6, 1.0),
-    (4, 0.125, 4.6, 1.0),
-    (3, 0.0, 5.0, 1.0),
-    (4, 0.0, 4.8, 1.0),
-    (3, 0.5, 5.0, 1.0),
-    (10, 0.0, 5.6, 0.48),
+/// Circle, square, triangle, diamond, upturned triangle and star, with radii that look alike.
+const MARKERS: [Marker; 6] = [
+    Marker { corners: 24, turn: 0.0, radius: 3.6, dent: 1.0 },
+    Marker { corners: 4, turn: 0.125, radius: 4.6, dent: 1.0 },
+    Marker { corners: 3, turn: 0.0, radius: 5.0, dent: 1.0 },
+    Marker { corners: 4, turn: 0.0, radius: 4.8, dent: 1.0 },
+    Marker { corners: 3, turn: 0.5, radius: 5.0, dent: 1.0 },
+    Marker { corners: 10, turn: 0.0, radius: 5.6, dent: 0.48 },
 ];
 
 /// A line and a marker.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Style {
-    /// The line.
-    pub pen: Pen,
-    /// Which marker, if any.
-    pub marker: Option<usize>,
-    /// Whether the marker is only an outline.
-    pub hollow: bool,
+    pub(crate) pen: Pen,
+    marker: Option<Marker>,
+    hollow: bool,
 }
 
 impl Style {
     /// The style of curve number `index`.
     pub fn curve(index: usize) -> Self {
-        let pen = Pen {
-            colour: COLOURS[index % COLOURS.len()],
-            width: 1.5,
-            dashes: DASHES[index % DASHES.len()],
-        };
-        Self { pen, marker: Some(index), hollow: (index + index / MARKERS.len()) % 2 == 1 }
+        let pen = Pen::solid(Colour::series(index), 1.5).dashed(DASHES[index % DASHES.len()]);
+        // A marker that was filled is hollow when it comes round again.
+        let hollow = index % 2 != index / MARKERS.len() % 2;
+        Self { pen, marker: Some(MARKERS[index % MARKERS.len()]), hollow }
+    }
+
+    /// The style of reference number `index`: black and then grey, without markers.
+    pub(crate) fn reference(index: usize) -> Self {
+        const PATTERNS: usize = 4;
+        let is_black = (index / PATTERNS).is_multiple_of(2);
+        let colour = if is_black { Colour::BLACK } else { Colour::hex(0x808080) };
+        let pen = Pen::solid(colour, 1.2).dashed(DASHES[index % PATTERNS]);
+        Self { pen, marker: None, hollow: false }
     }
 
     /// This style's colour and marker, hollow and dashed: for the twin of a curve.
     #[must_use]
     pub fn twin(self) -> Self {
-        Self { pen: Pen { dashes: DASHES[4], ..self.pen }, hollow: true, ..self }
+        Self { pen: self.pen.dashed(Dashes::Short), hollow: true, ..self }
     }
 
     /// This style's colour and marker, filled and solid.
     #[must_use]
     pub fn solid(self) -> Self {
-        Self { pen: Pen { dashes: "", ..self.pen }, hollow: false, ..self }
+        Self { pen: self.pen.dashed(Dashes::Solid), hollow: false, ..self }
     }
 
-    /// The style of bound number `index`: black or grey, without markers.
-    pub fn bound(index: usize) -> Self {
-        let colour = if (index / 4).is_multiple_of(2) { INK } else { "#808080" };
-        Self {
-            pen: Pen { colour, width: 1.2, dashes: DASHES[index % 4] },
-            marker: None,
-            hollow: false,
-        }
+    /// This style in another colour.
+    #[must_use]
+    pub fn coloured(self, colour: Colour) -> Self {
+        Self { pen: Pen { colour, ..self.pen }, ..self }
     }
 
     /// Draws the marker.
     pub fn mark(self, canvas: &mut Canvas, (x, y): Xy) {
-        let Some((corners, turn, radius, dent)) =
-            self.marker.map(|marker| MARKERS[marker % MARKERS.len()])
-        else {
-            return;
-        };
+        let Some(Marker { corners, turn, radius, dent }) = self.marker else { return };
         let corner = |index: u32| {
             let (sine, cosine) = (TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
             let radius = if index % 2 == 1 { radius * dent } else { radius };
             (x + radius * sine, y - radius * cosine)
         };
-        let fill = if self.hollow { PAPER } else { self.pen.colour };
-        canvas.polygon(
-            &(0..corners).map(corner).collect::<Vec<_>>(),
-            fill,
-            Pen::solid(self.pen.colour, 1.2),
-        );
+        let outline: Vec<Xy> = (0..corners).map(corner).collect();
+        let fill = if self.hollow { Colour::WHITE } else { self.pen.colour };
+        canvas.polygon(&outline, fill, Pen::solid(self.pen.colour, 1.2));
     }
 }

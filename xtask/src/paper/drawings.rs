@@ -7,7 +7,7 @@ use pac_construct::{
     profile_hex,
 };
 use pac_core::{Code, Generator, RateProfile};
-use pac_plot::{Anchor, COLOURS, Canvas, INK, PAPER, Pen};
+use pac_plot::{Anchor, Canvas, Colour, Pen};
 
 use super::{data::Data, figures::Drawn, spectra::main_code};
 
@@ -32,9 +32,9 @@ pub(super) fn profiles(_: &Data) -> Result<Drawn> {
             .map(str::to_owned)
             .to_vec(),
     ];
-    let (grid, mut top) = (Pen::solid("#b0b0b0", 0.4), 30.0);
-    let (heavier, lightest) = (COLOURS[5], INK);
-    canvas.text((LEFT + N as f64 * CELL + 10.0, top - 10.0), "Lightest rows", 12, Anchor::Start);
+    let (grid, mut top) = (Pen::solid(Colour::hex(0xb0b0b0), 0.4), 30.0);
+    let (heavier, lightest) = (Colour::series(5), Colour::BLACK);
+    canvas.text((LEFT + N as f64 * CELL + 10.0, top - 10.0), "Lightest rows", 12.0, Anchor::Start);
     for (name, k, profile) in profiles {
         let code = Code::new(N, k, profile, Generator::POLAR, None)?;
         let ones = code.info_set().iter().map(|index| index.count_ones()).min().unwrap_or(0);
@@ -45,7 +45,7 @@ pub(super) fn profiles(_: &Data) -> Result<Drawn> {
         top += if name == "RM-polar" { 14.0 } else { 0.0 };
         for index in 0..N {
             let fill = match (code.is_info(index), index.count_ones() == ones) {
-                (false, _) => PAPER,
+                (false, _) => Colour::WHITE,
                 (true, false) => heavier,
                 (true, true) => lightest,
             };
@@ -56,11 +56,11 @@ pub(super) fn profiles(_: &Data) -> Result<Drawn> {
                 grid,
             );
         }
-        canvas.text((LEFT - 10.0, top + 13.0), &format!("{name}, k = {k}"), 13, Anchor::End);
+        canvas.text((LEFT - 10.0, top + 13.0), &format!("{name}, k = {k}"), 13.0, Anchor::End);
         canvas.text(
             (LEFT + N as f64 * CELL + 10.0, top + 13.0),
             &format!("{count} of weight {}", 1 << ones),
-            12,
+            12.0,
             Anchor::Start,
         );
         rows.push(vec![
@@ -76,17 +76,17 @@ pub(super) fn profiles(_: &Data) -> Result<Drawn> {
 
     for index in (0..N).step_by(16).chain([N - 1]) {
         let x = LEFT + (index as f64 + 0.5) * CELL;
-        canvas.line(&[(x, top - 4.0), (x, top + 2.0)], Pen::solid(INK, 1.0));
-        canvas.text((x, top + 16.0), &index.to_string(), 13, Anchor::Middle);
+        canvas.line(&[(x, top - 4.0), (x, top + 2.0)], Pen::solid(Colour::BLACK, 1.0));
+        canvas.text((x, top + 16.0), &index.to_string(), 13.0, Anchor::Middle);
     }
-    canvas.text((LEFT + N as f64 * CELL / 2.0, top + 40.0), "Bit index", 14, Anchor::Middle);
+    canvas.text((LEFT + N as f64 * CELL / 2.0, top + 40.0), "Bit index", 14.0, Anchor::Middle);
     for (x, fill, meaning) in [
-        (0.0, PAPER, "Frozen"),
+        (0.0, Colour::WHITE, "Frozen"),
         (130.0, heavier, "Information"),
         (300.0, lightest, "Information, on a row of the least weight"),
     ] {
         canvas.rectangle((LEFT + x, top + 64.0), (LEFT + x + 12.0, top + 81.0), fill, grid);
-        canvas.text((LEFT + x + 20.0, top + 77.0), meaning, 13, Anchor::Start);
+        canvas.text((LEFT + x + 20.0, top + 77.0), meaning, 13.0, Anchor::Start);
     }
     Ok((canvas, rows))
 }
@@ -126,13 +126,13 @@ pub(super) fn hardware(_: &Data) -> Result<Drawn> {
         words.metric,
         words.probability
     );
-    canvas.text((310.0, 26.0), &title, 14, Anchor::Middle);
+    canvas.text((310.0, 26.0), &title, 14.0, Anchor::Middle);
     let mut rules = vec![(0, 1.4), (1, 0.8), (rows.len(), 1.4)];
     for (index, row) in rows.iter().enumerate() {
         let baseline = 57.0 + ROW * index as f64;
-        canvas.text((20.0, baseline), &row[0], 13, Anchor::Start);
+        canvas.text((20.0, baseline), &row[0], 13.0, Anchor::Start);
         for (cell, x) in row[1..].iter().zip([330.0, 465.0, 600.0]) {
-            canvas.text((x, baseline), cell, 13, Anchor::End);
+            canvas.text((x, baseline), cell, 13.0, Anchor::End);
         }
         if row[0].starts_with("Total") {
             rules.extend([(index, 0.8), (index + 1, 0.8)]);
@@ -140,7 +140,7 @@ pub(super) fn hardware(_: &Data) -> Result<Drawn> {
     }
     for (index, width) in rules {
         let y = 40.0 + ROW * index as f64;
-        canvas.line(&[(16.0, y), (604.0, y)], Pen::solid(INK, width));
+        canvas.line(&[(16.0, y), (604.0, y)], Pen::solid(Colour::BLACK, width));
     }
     Ok((canvas, rows))
 }

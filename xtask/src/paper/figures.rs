@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use pac_files::csv::spreadsheet_text;
-use pac_plot::{Canvas, Mark, Panel, Pen, Style, draw};
+use pac_plot::{Canvas, Colour, Mark, Panel, Style, draw};
 use pac_sim::{
     Bound, CurveResults, clopper_pearson,
     figure::{Quantity, add_bounds},
@@ -89,13 +89,13 @@ fn chart(panels: &[Panel]) -> Drawn {
     let mut rows =
         vec![["panel", "series", "x", "y", "y_low", "y_high"].map(str::to_owned).to_vec()];
     for (panel, series) in
-        panels.iter().flat_map(|panel| panel.series.iter().map(move |series| (panel, series)))
+        panels.iter().flat_map(|panel| panel.series().iter().map(move |series| (panel, series)))
     {
-        for mark in &series.marks {
+        for mark in series.marks() {
             let [low, high] = mark.interval.map_or(Default::default(), |(low, high)| {
                 [low, high].map(|end| format!("{end:e}"))
             });
-            let names = [&panel.title, &series.label].map(|name| spreadsheet_text(name));
+            let names = [panel.title(), series.label()].map(spreadsheet_text);
             rows.push([names, [mark.x.to_string(), format!("{:e}", mark.y)], [low, high]].concat());
         }
     }
@@ -124,21 +124,13 @@ fn share(x: f64, hits: u64, trials: u64, scale: f64) -> Mark {
     Mark { x, y: scale * hits as f64 / trials as f64, interval: Some((scale * low, scale * high)) }
 }
 
-fn bar_panel(title: String, x_label: &str, y_label: &str) -> Panel {
-    Panel {
-        title,
-        x_label: x_label.to_owned(),
-        y_label: y_label.to_owned(),
-        bars: true,
-        series: Vec::new(),
-    }
-}
-
 fn sc_errors(data: &Data) -> Result<Drawn> {
     let point = &data.curve(GENIE, "SC")?.points[0];
     let failures = point.counts.frame_errors;
     let title = format!("SC on PAC(128,64) at {} dB", point.value);
-    let mut panel = bar_panel(title, "Errors caused by the channel", "Share of failed frames (%)");
+    let mut panel =
+        Panel::bars(&title, "Errors caused by the channel", "Share of failed frames (%)")
+            .in_percent();
     let marks = (1..)
         .zip(&point.counts.genie_errors)
         .map(|(errors, &frames)| share(f64::from(errors), frames, failures, 100.0));
@@ -206,9 +198,8 @@ fn fano(data: &Data) -> Result<Drawn> {
         .points
         .iter()
         .map(|point| share(point.value, point.counts.ml_errors, point.counts.frames, 1.0));
-    let grey = Pen { colour: "#707070", ..Style::curve(2).pen };
     *rivals.add_curve("ML lower bound", lower_bound.collect()) =
-        Style { pen: grey, marker: Some(2), hollow: true };
+        Style::curve(2).twin().coloured(Colour::hex(0x707070));
     Ok(chart(&[
         with_bounds(strategies, &[Bound::Normal], list)?,
         with_bounds(rivals, &[Bound::Normal], list)?,
@@ -216,14 +207,15 @@ fn fano(data: &Data) -> Result<Drawn> {
 }
 
 fn complexity(data: &Data) -> Result<Drawn> {
-    let mut steps = panel(data, Quantity::Steps, "Time", &DECODERS[..10])?;
-    steps.series[9].label = "SC, list, Viterbi".to_owned();
+    let mut steps = panel(data, Quantity::Steps, "Time", &DECODERS[..9])?;
+    *steps.add_curve("SC, list, Viterbi", Quantity::Steps.marks(data.curve(SC.0, SC.1)?)) =
+        Style::curve(9);
     Ok(chart(&[steps, panel(data, Quantity::Operations, "Computation", &DECODERS[..13])?]))
 }
 
 fn spectrum(data: &Data) -> Result<Drawn> {
     let panels = data.spectra()?.0.iter().map(|spectrum| {
-        let mut panel = bar_panel(spectrum.name.to_owned(), "Hamming weight", "Codewords");
+        let mut panel = Panel::bars(spectrum.name, "Hamming weight", "Codewords");
         let exact = format!("Exact, up to weight {}", spectrum.max_weight);
         for (label, counts) in [
             (&*exact, &spectrum.exact),

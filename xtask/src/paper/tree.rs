@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use pac_construct::{BitChannels, RmPolar};
 use pac_core::{Bits, Code, Decoded};
 use pac_decode_seq::{FanoDecoder, FanoOptions, Move, Search};
-use pac_plot::{Anchor, COLOURS, Canvas, INK, PAPER, Pen, Style};
+use pac_plot::{Anchor, Canvas, Colour, Pen, Style};
 
 use super::{data::Data, figures::Drawn, spectra::main_code};
 use crate::support::noisy_frame;
@@ -95,7 +95,7 @@ pub(super) fn draw(_: &Data) -> Result<Drawn> {
             "{} search of {code} at {EBN0_DB} dB, frame {seed}: {visits} forward moves",
             trace.name
         );
-        canvas.text((LEFT, top + 16.0), &title, 14, Anchor::Start);
+        canvas.text((LEFT, top + 16.0), &title, 14.0, Anchor::Start);
         draw_trace(&mut canvas, &code, trace, top + 26.0);
         rows.extend(trace.moves.iter().map(|&step| row(trace.name, step)));
     }
@@ -107,7 +107,7 @@ pub(super) fn draw(_: &Data) -> Result<Drawn> {
         canvas.text(
             (LEFT, heights.iter().sum::<f64>() + 32.0 + 20.0 * index as f64),
             line,
-            12,
+            12.0,
             Anchor::Start,
         );
     }
@@ -122,20 +122,20 @@ fn draw_trace(canvas: &mut Canvas, code: &Code, trace: &Trace, top: f64) {
         canvas.rectangle(
             (x(bit), top),
             (x(bit + 1), bottom),
-            if code.is_info(bit) { "#e8e8e8" } else { PAPER },
-            Pen::solid("#d0d0d0", 0.5),
+            if code.is_info(bit) { Colour::hex(0xe8e8e8) } else { Colour::WHITE },
+            Pen::solid(Colour::hex(0xd0d0d0), 0.5),
         );
-        canvas.text((x(bit) + BIT / 2.0, bottom + 14.0), &bit.to_string(), 11, Anchor::Middle);
+        canvas.text((x(bit) + BIT / 2.0, bottom + 14.0), &bit.to_string(), 11.0, Anchor::Middle);
     }
-    canvas.text((x(N / 2), bottom + 34.0), "Bit index", 13, Anchor::Middle);
+    canvas.text((x(N / 2), bottom + 34.0), "Bit index", 13.0, Anchor::Middle);
     for (row, branch) in trace.branches.iter().enumerate() {
         let end = (x(branch.end), y(row));
         match branch.diversions.split_last() {
-            None => canvas.line(&[(x(0), y(row)), end], Pen::solid(INK, 3.0)),
+            None => canvas.line(&[(x(0), y(row)), end], Pen::solid(Colour::BLACK, 3.0)),
             Some((&bit, above)) => {
                 let parent =
                     trace.branches.iter().position(|other| other.diversions == above).unwrap_or(0);
-                let colour = if branch.end == N { COLOURS[0] } else { COLOURS[1] };
+                let colour = if branch.end == N { Colour::series(0) } else { Colour::series(1) };
                 canvas.line(
                     &[(x(bit), y(parent)), (x(bit), y(row) - 14.0), (x(bit + 1), y(row)), end],
                     Pen::solid(colour, 1.5),
@@ -144,7 +144,7 @@ fn draw_trace(canvas: &mut Canvas, code: &Code, trace: &Trace, top: f64) {
                 canvas.text(
                     (x(bit + 1) - 6.0, y(row) + 14.0),
                     &numbers.join(", "),
-                    12,
+                    12.0,
                     Anchor::Middle,
                 );
             }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pac_core::Code;
-use pac_plot::{Canvas, EBN0_LABEL, Mark, Panel, Series, Style, draw, lone_margin};
+use pac_plot::{Canvas, Format, Mark, Panel, draw};
 
 use crate::{Bound, CurveResults, Error, Point, Results, results::folder::write_atomically};
 
@@ -32,7 +32,7 @@ impl Quantity {
     /// An empty panel of this quantity against the axis of a channel.
     pub fn panel(self, title: &str, axis: &str) -> Panel {
         let x_label = match axis {
-            "ebn0_db" => EBN0_LABEL,
+            "ebn0_db" => "Eb/N0 (dB)",
             "crossover" => "Crossover probability",
             "erasure" => "Erasure probability",
             own => own,
@@ -40,12 +40,7 @@ impl Quantity {
         let y_label =
             ["Frame error rate", "Bit error rate", "Time steps per frame", "Operations per frame"]
                 [self as usize];
-        Panel {
-            title: title.to_owned(),
-            x_label: x_label.to_owned(),
-            y_label: y_label.to_owned(),
-            ..Panel::default()
-        }
+        Panel::new(title, x_label, y_label)
     }
 
     /// The marks of a curve.
@@ -72,18 +67,10 @@ impl Quantity {
 /// # Errors
 /// If the curves reach beyond ±100 dB.
 pub fn add_bounds(panel: &mut Panel, bounds: &[Bound], codes: &[Code]) -> Result<(), Error> {
-    let xs = || panel.series.iter().flat_map(|series| &series.marks).map(|mark| mark.x);
-    let (Some(low), Some(high)) = (xs().reduce(f64::min), xs().reduce(f64::max)) else {
-        return Ok(());
-    };
-    let (low, high) = if low < high {
-        (low, high)
-    } else {
-        ((low - lone_margin(low)).max(-100.0), (high + lone_margin(high)).min(100.0))
-    };
+    let Some(range) = panel.x_range() else { return Ok(()) };
+    let (low, high) = (range.start().max(-100.0), range.end().min(100.0));
     let grid: Vec<f64> =
         (0..=48).map(|index| (low + (high - low) * f64::from(index) / 48.0).min(high)).collect();
-    let curves = panel.series.len();
     for &bound in bounds {
         for (index, code) in codes.iter().enumerate() {
             let size = |code: &Code| (code.n(), code.k());
@@ -110,8 +97,7 @@ pub fn add_bounds(panel: &mut Panel, bounds: &[Bound], codes: &[Code]) -> Result
                 y,
                 interval: None,
             });
-            let style = Style::bound(panel.series.len() - curves);
-            panel.series.push(Series { label, marks: marks.collect(), style });
+            panel.add_reference(&label, marks.collect());
         }
     }
     Ok(())
@@ -122,12 +108,14 @@ pub fn add_bounds(panel: &mut Panel, bounds: &[Bound], codes: &[Code]) -> Result
 /// # Errors
 /// If rendering or writing fails.
 pub fn save(canvas: &Canvas, stem: &Path) -> Result<(), Error> {
-    let files = canvas
-        .files()
-        .map_err(|reason| Error::Failed(format!("cannot render {}: {reason}", stem.display())))?;
-    files
-        .iter()
-        .try_for_each(|(ending, bytes)| write_atomically(&stem.with_added_extension(ending), bytes))
+    for &format in Format::ALL {
+        let path = stem.with_added_extension(format.extension());
+        let bytes = canvas.render(format).map_err(|reason| {
+            Error::Failed(format!("cannot render {}: {reason}", path.display()))
+        })?;
+        write_atomically(&path, &bytes)?;
+    }
+    Ok(())
 }
 
 impl Results {

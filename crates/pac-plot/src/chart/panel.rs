@@ -1,0 +1,152 @@
+//! What a chart shows.
+
+use std::ops::RangeInclusive;
+
+use super::scale::{extent, spread};
+use crate::style::Style;
+
+/// A value to draw. One that is not finite leaves a gap.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mark {
+    /// Its place on the x axis.
+    pub x: f64,
+    /// Its value. Zero cannot be drawn, so the top of the interval is shown as an upper bound.
+    pub y: f64,
+    /// The ends of its error bar, which is a 95% interval.
+    pub interval: Option<(f64, f64)>,
+}
+
+impl Mark {
+    /// The height at which it is drawn, if it can be.
+    pub(super) fn height(&self) -> Option<f64> {
+        let y = if self.y == 0.0 { self.interval?.1 } else { self.y };
+        (y > 0.0 && y.is_finite() && self.x.is_finite()).then_some(y)
+    }
+
+    pub(super) fn is_upper_bound(&self) -> bool {
+        self.y == 0.0 && self.height().is_some()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// The axes are fitted to it.
+    Data,
+    /// It is cut off at the axes.
+    Reference,
+}
+
+/// Marks that belong together.
+#[derive(Clone, Debug)]
+pub struct Series {
+    label: String,
+    marks: Vec<Mark>,
+    pub(super) style: Style,
+    pub(super) role: Role,
+}
+
+impl Series {
+    /// Its name in the legend.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// In ascending order of x.
+    pub fn marks(&self) -> &[Mark] {
+        &self.marks
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Curves,
+    Bars,
+}
+
+/// One pair of axes, with a title above and a legend below.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    title: String,
+    series: Vec<Series>,
+    pub(super) x_label: String,
+    pub(super) y_label: String,
+    pub(super) notes: Vec<String>,
+    pub(super) kind: Kind,
+    pub(super) in_percent: bool,
+}
+
+impl Panel {
+    /// An empty panel of curves. In a label, `Eb/N0` and `Es/N0` get their subscripts.
+    pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            title: title.to_owned(),
+            series: Vec::new(),
+            x_label: x_label.to_owned(),
+            y_label: y_label.to_owned(),
+            notes: Vec::new(),
+            kind: Kind::Curves,
+            in_percent: false,
+        }
+    }
+
+    /// An empty panel that draws each curve as bars with their values, grouped by x.
+    pub fn bars(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self { kind: Kind::Bars, ..Self::new(title, x_label, y_label) }
+    }
+
+    /// This panel for shares in percent: its y axis ends at 100, and has plain numbers.
+    #[must_use]
+    pub fn in_percent(self) -> Self {
+        Self { in_percent: true, ..self }
+    }
+
+    /// Adds a curve in the next style, and returns that for changing.
+    ///
+    /// A curve with an empty label stays out of the legend. So a part of a curve can have a look of
+    /// its own, such as [`Style::twin`].
+    pub fn add_curve(&mut self, label: &str, marks: Vec<Mark>) -> &mut Style {
+        let style = Style::curve(self.with_role(Role::Data).count());
+        &mut self.add(label, marks, style, Role::Data).style
+    }
+
+    /// Adds a black or grey line without markers, for which the axes make no room.
+    pub fn add_reference(&mut self, label: &str, marks: Vec<Mark>) {
+        let style = Style::reference(self.with_role(Role::Reference).count());
+        self.add(label, marks, style, Role::Reference);
+    }
+
+    /// Adds a remark under the legend.
+    pub fn add_note(&mut self, note: &str) {
+        self.notes.push(note.to_owned());
+    }
+
+    /// The text above the axes.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The curves and the references, in the order in which they were added.
+    pub fn series(&self) -> &[Series] {
+        &self.series
+    }
+
+    /// The x over which to compute a reference: that of the curves, or a stretch around their only
+    /// x. There is none without a curve.
+    pub fn x_range(&self) -> Option<RangeInclusive<f64>> {
+        extent(self.data().map(|mark| mark.x)).map(|extent| spread(extent, 0.0))
+    }
+
+    fn add(&mut self, label: &str, mut marks: Vec<Mark>, style: Style, role: Role) -> &mut Series {
+        marks.sort_by(|a, b| a.x.total_cmp(&b.x));
+        self.series.push_mut(Series { label: label.to_owned(), marks, style, role })
+    }
+
+    pub(super) fn with_role(&self, role: Role) -> impl DoubleEndedIterator<Item = &Series> {
+        self.series.iter().filter(move |series| series.role == role)
+    }
+
+    /// The marks that the axes are fitted to.
+    pub(super) fn data(&self) -> impl Iterator<Item = &Mark> {
+        self.with_role(Role::Data).flat_map(|series| &series.marks)
+    }
+}
