@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
 use pac_core::{Decoded, Decoder, internal::lanes};
 use pac_sim::{Experiment, RunOptions};
 
-use super::Sample;
+use super::sample::Sample;
 use crate::support::noisy_frame;
 
 /// The decoder alone, in batches, on frames that are made outside the timed part.

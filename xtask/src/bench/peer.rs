@@ -5,7 +5,7 @@ use std::{path::Path, process::Command};
 use anyhow::{Context, Result};
 use pac_core::Code;
 
-use super::Sample;
+use super::sample::Sample;
 use crate::support::{output, write};
 
 /// Its fast source, modem and noise, on one thread, with no limit on errors.

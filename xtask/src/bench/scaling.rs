@@ -3,7 +3,11 @@
 use anyhow::Result;
 use pac_plot::significant;
 
-use super::{Sample, against_target, decoder, experiment, full_list, ours, summary};
+use super::{
+    cases::{decoder, experiment, full_list},
+    ours,
+    sample::{Sample, against_target, summary},
+};
 use crate::support::markdown_table;
 
 /// A decoder on frames of length `n` at an Eb/N0.

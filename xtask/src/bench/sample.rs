@@ -1,0 +1,24 @@
+//! One measurement, and the summary of several.
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    /// For one frame.
+    pub(super) microseconds: f64,
+    pub(super) frames: u64,
+    pub(super) errors: u64,
+}
+
+/// The median time, with the errors of all rounds.
+pub(super) fn summary(mut samples: Vec<Sample>) -> Sample {
+    samples.sort_by(|a, b| a.microseconds.total_cmp(&b.microseconds));
+    let sum = |field: fn(&Sample) -> u64| samples.iter().map(field).sum();
+    Sample {
+        frames: sum(|sample| sample.frames),
+        errors: sum(|sample| sample.errors),
+        ..samples[samples.len() / 2]
+    }
+}
+
+pub(super) fn against_target(target: &str, met: bool) -> String {
+    format!("{target}, {}", if met { "met" } else { "**missed**" })
+}
