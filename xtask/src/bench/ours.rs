@@ -3,8 +3,8 @@
 use std::{hint::black_box, time::Instant};
 
 use anyhow::Result;
-use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
-use pac_core::{Decoded, Decoder, internal::lanes};
+use fearless_simd::{Level, dispatch};
+use pac_core::{CheckNode, Decoded, Decoder, g};
 use pac_sim::{Experiment, RunOptions};
 
 use super::sample::Sample;
@@ -58,18 +58,20 @@ pub(super) fn whole_chain(
 
 /// The nanoseconds for one f or g in a loop that does nothing else, on data in the first cache.
 pub(super) fn best_case_nanoseconds() -> f64 {
-    const ROWS: usize = 128;
+    const PAIRS: usize = 1024;
     const REPEATS: usize = 200_000;
-    let (inputs, mut outputs) =
-        ([lanes::Row([1.5_f32; 8]); 2 * ROWS], [lanes::Row::<f32>::default(); 2 * ROWS]);
+    let inputs = [[1.5_f32; PAIRS]; 2];
+    let mut outputs = [[0.0_f32; PAIRS]; 2];
     let start = Instant::now();
-    dispatch!(Level::new(), simd => for _ in 0..REPEATS {
-        let (inputs, sums) = (black_box(&inputs), u32x8::splat(simd, black_box(0)));
-        for row in 0..ROWS {
-            let (a, b): (f32x8<_>, f32x8<_>) = (inputs[row].get(simd), inputs[row + ROWS].get(simd));
-            (outputs[row].0, outputs[row + ROWS].0) = (*lanes::f(false, a, b), *lanes::g(a, b, sums));
+    // The compiler vectorises the loop for the level that is dispatched to.
+    dispatch!(Level::new(), _ => for _ in 0..REPEATS {
+        let [a, b] = black_box(&inputs);
+        let partial_sum = black_box(false);
+        for pair in 0..PAIRS {
+            outputs[0][pair] = CheckNode::MinSum.f(a[pair], b[pair]);
+            outputs[1][pair] = g(a[pair], b[pair], partial_sum);
         }
         black_box(&mut outputs);
     });
-    1e9 * start.elapsed().as_secs_f64() / (2 * 8 * ROWS * REPEATS) as f64
+    1e9 * start.elapsed().as_secs_f64() / (2 * PAIRS * REPEATS) as f64
 }
