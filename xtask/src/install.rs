@@ -10,8 +10,19 @@ use anyhow::{Context, Result, ensure};
 
 use crate::support::{output, read, root, write};
 
-const CRATES: [&str; 6] =
-    ["pac-core", "pac-construct", "pac-channel", "pac-decode-list", "pac-decode-seq", "pac-sim"];
+/// The packages that are published. The last is the command's.
+const CRATES: [&str; 8] = [
+    "pac-core",
+    "pac-construct",
+    "pac-channel",
+    "pac-decode-list",
+    "pac-decode-seq",
+    "pac-files",
+    "pac-plot",
+    "pac-sim",
+];
+
+const LICENCES: [&str; 2] = ["LICENSE-MIT", "LICENSE-APACHE"];
 
 pub(crate) fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
@@ -55,8 +66,9 @@ pub(crate) fn run() -> Result<()> {
         &folder.join(".cargo/config.toml"),
         &format!("[patch.crates-io]\n{}", patches.collect::<String>()),
     )?;
-    output(cargo(&packages[5]).args(["update", "--workspace"]))?;
-    install(&["--path", &packages[5].to_string_lossy()], "from-packages")?;
+    let command = &packages[CRATES.len() - 1];
+    output(cargo(command).args(["update", "--workspace"]))?;
+    install(&["--path", &command.to_string_lossy()], "from-packages")?;
 
     for (name, package) in CRATES.iter().zip(&packages) {
         eprintln!("Using {name} as a dependency");
@@ -64,10 +76,13 @@ pub(crate) fn run() -> Result<()> {
         write_consumer(&consumer, package)?;
         output(cargo(&consumer).arg("run"))?;
         let tree = output(cargo(&consumer).args(["tree", "--prefix", "none"]))?;
-        ensure!(
-            !tree.lines().any(|line| line.starts_with("clap") || line.starts_with("tiny-skia")),
-            "{name} brings clap or tiny-skia:\n{tree}"
-        );
+        let brings =
+            |other: &str| other != *name && tree.lines().any(|line| line.starts_with(other));
+        ensure!(!brings("clap") && !brings("pac-plot"), "{name} brings clap or pac-plot:\n{tree}");
+        for licence in LICENCES {
+            let text = read(&package.join(licence))?;
+            ensure!(text == read(&root().join(licence))?, "{name} has a wrong {licence}");
+        }
     }
     println!("Both installs and all {} libraries work.", CRATES.len());
     Ok(())
