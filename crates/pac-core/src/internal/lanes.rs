@@ -3,6 +3,7 @@
 //! Each function gives exactly the values of its scalar twin in `arithmetic`.
 
 use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd_macros::simd;
 
 use super::{log_tail, packed::BUTTERFLY_MASKS};
 use crate::{CheckNode, Generator};
@@ -34,9 +35,14 @@ impl Row<u32> {
 /// The check-node function.
 #[inline(always)]
 pub fn f<S: Simd>(exact: bool, a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
-    if !exact {
-        return a.min(b).max(-a.max(b));
-    }
+    if exact { exact_f(a, b) } else { a.min(b).max(-a.max(b)) }
+}
+
+/// The compiler may inline this once it has simplified it. Forced into each of the hundreds of
+/// places that use f, it would take gigabytes to compile.
+#[simd]
+#[inline]
+fn exact_f<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
     let mut out = *a;
     for (out, &b) in out.iter_mut().zip(b.iter()) {
         *out = CheckNode::Exact.f(*out, b);
@@ -65,14 +71,18 @@ pub fn spread<S: Simd>(words: u32x8<S>, bit: u32) -> u32x8<S> {
 /// The path metric after a decision that follows the LLR.
 #[inline(always)]
 pub fn follow<S: Simd>(exact: bool, metric: f32x8<S>, llr: f32x8<S>) -> f32x8<S> {
-    if !exact {
-        return metric;
-    }
+    if exact { metric + log_tails(llr) } else { metric }
+}
+
+/// It is not forced inline, as [`exact_f`] is not.
+#[simd]
+#[inline]
+fn log_tails<S: Simd>(llr: f32x8<S>) -> f32x8<S> {
     let mut tails = *llr.abs();
     for tail in &mut tails {
         *tail = log_tail(*tail);
     }
-    metric + f32x8::simd_from(llr.simd, tails)
+    f32x8::simd_from(llr.simd, tails)
 }
 
 /// The path metric after the decision in the top bit of `decision`.
