@@ -1,10 +1,10 @@
 //! The results of a run, as they are stored in `results.json`.
 
-use pac_core::{Code, Crc, Generator};
+use pac_core::Code;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::point::Point;
+use super::{code::StoredCode, point::Point};
 use crate::{Error, Experiment, Stop};
 
 /// The layout of `results.json`. A change needs a migration in `json`, and a stored file as a test.
@@ -52,33 +52,13 @@ pub struct CurveResults {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct StoredCode {
-    pub(super) n: usize,
-    pub(super) k: usize,
-    /// In octal, after `0o`.
-    pub(super) generator: String,
-    /// The whole polynomial in hex, after `0x`.
-    pub(super) crc: Option<String>,
-    pub(super) info_set: Vec<usize>,
-}
-
 impl CurveResults {
     /// The curve's code.
     ///
     /// # Errors
     /// If what is stored is no code.
     pub fn code(&self) -> Result<Code, Error> {
-        let StoredCode { n, k, generator, crc, info_set } = &self.code;
-        let digits = |text: &str, radix: u32| {
-            let value = text.get(2..).and_then(|digits| u64::from_str_radix(digits, radix).ok());
-            value.ok_or_else(|| {
-                Error::Input(format!("the stored polynomial {text:?} is not a number"))
-            })
-        };
-        let crc =
-            crc.as_deref().map(|crc| digits(crc, 16)).transpose()?.map(Crc::new).transpose()?;
-        Ok(Code::new(*n, *k, info_set, Generator::new(digits(generator, 8)?)?, crc)?)
+        self.code.to_code()
     }
 
     /// The point at this value of the axis.
@@ -97,13 +77,7 @@ impl Results {
     pub(crate) fn empty(experiment: &Experiment) -> Self {
         let curves = experiment.curves.iter().map(|curve| CurveResults {
             label: curve.label.clone(),
-            code: StoredCode {
-                n: curve.code.n(),
-                k: curve.code.k(),
-                generator: curve.code.generator().to_string(),
-                crc: curve.code.crc().map(|crc| format!("{:#X}", crc.polynomial())),
-                info_set: curve.code.info_set().to_vec(),
-            },
+            code: StoredCode::of(&curve.code),
             decoder: curve.settings.clone(),
             points: Vec::new(),
         });

@@ -1,6 +1,6 @@
 //! Deciding which stored counts belong to an experiment.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::model::{CurveResults, Results};
 
@@ -43,7 +43,7 @@ impl Results {
         for index in 0..self.curves.len() {
             let curve = &self.curves[index];
             let renamed = |old: &CurveResults| {
-                !labels.contains(&old.label) && curve.differs_from(old).is_none()
+                !labels.contains(&old.label) && curve.simulates_the_same_as(old)
             };
             let same_label = pool.iter().position(|old| old.label == curve.label);
             let Some(found) = same_label.or_else(|| pool.iter().position(renamed)) else {
@@ -87,25 +87,28 @@ impl Results {
 }
 
 impl CurveResults {
+    /// Whether the two have one code and one decoder, so that their counts may be added.
+    pub(super) fn simulates_the_same_as(&self, other: &Self) -> bool {
+        self.code == other.code && first_difference(&other.decoder, &self.decoder).is_none()
+    }
+
     /// The first thing that keeps this curve's counts from being added to those of `old`.
     fn differs_from(&self, old: &Self) -> Option<String> {
-        let (was, now) = (&old.code, &self.code);
-        let code = [
-            difference("n", &was.n.into(), &now.n.into()),
-            difference("k", &was.k.into(), &now.k.into()),
-            difference("generator", &was.generator.as_str().into(), &now.generator.as_str().into()),
-            difference("crc", &was.crc.clone().into(), &now.crc.clone().into()),
-            (was.info_set != now.info_set)
-                .then(|| "the information set (the profile) has changed".to_owned()),
-        ];
-        // A key that one side lacks counts as unset, so a later key that is off by default is free.
-        let decoder = self.decoder.keys().chain(old.decoder.keys()).map(|key| {
-            let [was, now] =
-                [old, self].map(|curve| curve.decoder.get(key).unwrap_or(&Value::Null));
-            difference(key, was, now)
-        });
-        code.into_iter().chain(decoder).flatten().next()
+        let keys = |curve: &Self| match serde_json::to_value(&curve.code) {
+            Ok(Value::Object(keys)) => keys,
+            _ => Map::new(),
+        };
+        first_difference(&keys(old), &keys(self))
+            .or_else(|| first_difference(&old.decoder, &self.decoder))
     }
+}
+
+/// A key that one side lacks counts as unset, so a later key that is off by default is free.
+fn first_difference(was: &Map<String, Value>, now: &Map<String, Value>) -> Option<String> {
+    now.keys().chain(was.keys()).find_map(|key| {
+        let [was, now] = [was, now].map(|keys| keys.get(key).unwrap_or(&Value::Null));
+        difference(key, was, now)
+    })
 }
 
 fn difference(name: &str, was: &Value, now: &Value) -> Option<String> {
@@ -114,5 +117,9 @@ fn difference(name: &str, was: &Value, now: &Value) -> Option<String> {
         Value::Array(_) => "a list of its own".to_owned(),
         _ => value.to_string(),
     };
-    (was != now).then(|| format!("{name} was {} and is now {}", show(was), show(now)))
+    (was != now).then(|| match name {
+        "info_set" => "the information set (the profile) has changed".to_owned(),
+        _ if was.is_array() && now.is_array() => format!("the list {name} has changed"),
+        _ => format!("{name} was {} and is now {}", show(was), show(now)),
+    })
 }
