@@ -2,6 +2,7 @@
 
 mod code;
 mod counts;
+mod csv;
 pub(crate) mod folder;
 mod json;
 mod model;

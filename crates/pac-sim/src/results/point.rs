@@ -71,6 +71,10 @@ impl Point {
         self.stop_reason != StopReason::Interrupted
     }
 
+    pub(super) fn frames_per_second(&self) -> f64 {
+        self.counts.frames as f64 / self.seconds.max(1e-9)
+    }
+
     /// An estimate of the time until `stop` ends this point; `None` before the first frame.
     pub fn seconds_left(&self, stop: &Stop) -> Option<f64> {
         let (frames, errors) = (self.counts.frames as f64, self.counts.frame_errors as f64);
