@@ -7,71 +7,81 @@ use super::model::{CurveResults, Results};
 impl Results {
     /// Takes over the counts of `stored`, or says how its experiment differs from this one.
     ///
-    /// A curve's counts are found by its label, or after a renaming by its code and decoder.
-    pub(crate) fn adopt(&mut self, stored: Self) -> Result<(), String> {
-        let mut pool: Vec<CurveResults> = Vec::new();
-        for curve in stored
-            .curves
-            .into_iter()
-            .chain(stored.set_aside)
-            .filter(|curve| !curve.points.is_empty())
-        {
-            match pool.iter_mut().find(|other| other.label == curve.label) {
-                Some(other) => other.points.extend(curve.points),
-                None => pool.push(curve),
-            }
-        }
-        if pool.is_empty() {
+    /// A curve finds its counts by its code and decoder. Those that no curve asks for are set aside.
+    pub(super) fn adopt(&mut self, stored: Self) -> Result<(), String> {
+        if stored.curves.iter().chain(&stored.set_aside).all(|curve| curve.points.is_empty()) {
             return Ok(());
         }
-        let differences = [
-            difference(
-                "the noise stream's version",
-                &stored.stream_version.into(),
-                &self.stream_version.into(),
-            ),
-            difference("the seed", &stored.seed.into(), &self.seed.into()),
-            difference("the channel", &stored.channel.into(), &self.channel.as_str().into()),
-        ];
-        if let Some(difference) = differences.into_iter().flatten().next() {
+        if let Some(difference) = self.differs_in_frames_from(&stored) {
             return Err(difference);
         }
+        let last_asked_for = stored.curves.len();
+        let mut old = joined(stored.curves, stored.set_aside);
+        let partners = self.partners_in(&old);
 
-        let labels: Vec<String> = self.curves.iter().map(|curve| curve.label.clone()).collect();
-        let (stored_labels, mut shared) =
-            (pool.iter().map(|curve| curve.label.clone()).collect::<Vec<_>>(), false);
-        for index in 0..self.curves.len() {
-            let curve = &self.curves[index];
-            let renamed = |old: &CurveResults| {
-                !labels.contains(&old.label) && curve.simulates_the_same_as(old)
-            };
-            let same_label = pool.iter().position(|old| old.label == curve.label);
-            let Some(found) = same_label.or_else(|| pool.iter().position(renamed)) else {
-                continue;
-            };
-            let mut old = pool.remove(found);
-            if let Some(difference) = curve.differs_from(&old) {
-                return Err(format!("in curve {:?}, {difference}", curve.label));
+        // Another code or decoder under the label of counts that it would displace is likely a slip.
+        for (curve, _) in self.curves.iter().zip(&partners).filter(|(_, found)| found.is_none()) {
+            for (index, old) in old.iter().enumerate().take(last_asked_for) {
+                let displaced = !old.points.is_empty() && !partners.contains(&Some(index));
+                if displaced
+                    && old.label == curve.label
+                    && let Some(difference) = curve.differs_from(old)
+                {
+                    return Err(format!("in curve {:?}, {difference}", curve.label));
+                }
             }
-            old.label.clone_from(&curve.label);
-            for mut point in old
-                .points
-                .extract_if(.., |point| self.points.contains(&point.value))
-                .collect::<Vec<_>>()
-            {
-                point.judge(&self.stop);
-                self.put(index, &point);
-            }
-            self.set_aside.extend((!old.points.is_empty()).then_some(old));
-            shared = true;
         }
-        if !shared {
+        if partners.iter().all(Option::is_none) {
+            let labels: Vec<&str> = old.iter().map(|curve| curve.label.as_str()).collect();
             return Err(format!(
-                "its curves, {stored_labels:?}, have other codes or decoders than any of this one's"
+                "its curves, {labels:?}, have other codes or decoders than any of this one's"
             ));
         }
-        self.set_aside.extend(pool);
+
+        for (curve, partner) in self.curves.iter_mut().zip(partners) {
+            let Some(partner) = partner else { continue };
+            let old = &mut old[partner];
+            old.label.clone_from(&curve.label);
+            for &value in &self.points {
+                if let Some(place) = old.points.iter().position(|point| point.value == value) {
+                    let mut point = old.points.remove(place);
+                    point.judge(&self.stop);
+                    curve.points.push(point);
+                }
+            }
+        }
+        old.retain(|curve| !curve.points.is_empty());
+        self.set_aside = old;
         Ok(())
+    }
+
+    /// The first thing that gives `old` other frames than these results have.
+    pub(super) fn differs_in_frames_from(&self, old: &Self) -> Option<String> {
+        let keys = |results: &Self| {
+            Map::from_iter([
+                ("the noise stream's version".to_owned(), results.stream_version.into()),
+                ("the seed".to_owned(), results.seed.into()),
+                ("the channel".to_owned(), results.channel.as_str().into()),
+            ])
+        };
+        first_difference(&keys(old), &keys(self))
+    }
+
+    /// For each curve, the place in `old` of one with its code and decoder. No place is given
+    /// twice, and only among twins does the label decide.
+    fn partners_in(&self, old: &[CurveResults]) -> Vec<Option<usize>> {
+        let mut partners = vec![None; self.curves.len()];
+        for any_label in [false, true] {
+            for (index, curve) in self.curves.iter().enumerate() {
+                let fits = |&place: &usize| {
+                    (any_label || old[place].label == curve.label)
+                        && curve.simulates_the_same_as(&old[place])
+                        && !partners.contains(&Some(place))
+                };
+                partners[index] = partners[index].or_else(|| (0..old.len()).find(fits));
+            }
+        }
+        partners
     }
 
     /// Sets aside the points of a curve that come after `value`.
@@ -81,9 +91,30 @@ impl Results {
             curve.points.iter().position(|point| point.value == value).map_or(0, |last| last + 1);
         let points = curve.points.split_off(kept);
         if !points.is_empty() {
-            self.set_aside.push(CurveResults { points, ..curve.clone() });
+            self.set_aside.push(CurveResults {
+                label: curve.label.clone(),
+                code: curve.code.clone(),
+                decoder: curve.decoder.clone(),
+                points,
+            });
         }
     }
+}
+
+/// The curves, each with the points that were set aside from it, and then the other ones set aside.
+fn joined(mut curves: Vec<CurveResults>, set_aside: Vec<CurveResults>) -> Vec<CurveResults> {
+    for part in set_aside {
+        let is_its_curve = |curve: &&mut CurveResults| {
+            curve.label == part.label
+                && curve.simulates_the_same_as(&part)
+                && part.points.iter().all(|point| curve.point(point.value).is_none())
+        };
+        match curves.iter_mut().find(is_its_curve) {
+            Some(curve) => curve.points.extend(part.points),
+            None => curves.push(part),
+        }
+    }
+    curves
 }
 
 impl CurveResults {

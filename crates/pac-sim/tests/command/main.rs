@@ -9,6 +9,7 @@ mod parsers;
 mod plots;
 mod profile_files;
 mod published;
+mod resume;
 #[cfg(unix)]
 mod survival;
 mod typed;

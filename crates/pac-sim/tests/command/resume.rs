@@ -1,0 +1,54 @@
+//! Which stored counts a changed experiment goes on from.
+
+use pac_sim::{Point, Results};
+
+use crate::Desk;
+
+/// An experiment with a Fano curve for each of these sets of keys.
+pub(crate) fn fano_curves(curves: &[&str]) -> String {
+    let curves = curves.iter().map(|keys| format!("[[curve]]\ndecoder = 'fano'\n{keys}\n"));
+    format!("code = {{ n = 32, k = 16 }}\nchannel.ebn0_db = [1, 2]\n{}", String::from_iter(curves))
+}
+
+/// Runs them, and gives each curve's points. Equal seconds show a point that was not run again.
+fn run(desk: &Desk, curves: &[&str]) -> Vec<Vec<Point>> {
+    desk.write("e.toml", fano_curves(curves));
+    desk.run("run e.toml --out out").ok();
+    Results::load(desk.path("out")).unwrap().curves.into_iter().map(|curve| curve.points).collect()
+}
+
+#[test]
+fn swapped_labels_keep_their_decoders_counts() {
+    let desk = Desk::with("");
+    let before = run(&desk, &["label = 'A'\ndelta = 1", "label = 'B'\ndelta = 4"]);
+    assert_ne!(before[0][0].counts, before[1][0].counts);
+    assert_eq!(run(&desk, &["label = 'B'\ndelta = 1", "label = 'A'\ndelta = 4"]), before);
+}
+
+#[test]
+fn unlabelled_curves_can_be_deleted_added_and_brought_back() {
+    let desk = Desk::with("");
+    let before = run(&desk, &["delta = 1", "delta = 4"]);
+    assert_eq!(run(&desk, &["delta = 4"]), before[1..]);
+    // A set-aside curve and a live one are both stored as "Fano".
+    let with_new = run(&desk, &["delta = 2", "delta = 4"]);
+    assert_eq!(with_new[1], before[1]);
+    let all = run(&desk, &["delta = 1", "delta = 4", "delta = 2"]);
+    assert_eq!((&all[..2], &all[2]), (&before[..], &with_new[0]));
+}
+
+#[test]
+fn twins_keep_their_own_counts() {
+    let desk = Desk::with("");
+    let before = run(&desk, &["label = 'A'", "label = 'B'"]);
+    assert_eq!(run(&desk, &["label = 'B'"]), before[1..]);
+    assert_eq!(run(&desk, &["label = 'C'", "label = 'B'"]), before);
+}
+
+#[test]
+fn another_decoder_in_the_place_of_stored_counts_is_refused() {
+    let desk = Desk::with("");
+    run(&desk, &["delta = 1", "delta = 4"]);
+    desk.write("e.toml", fano_curves(&["delta = 1", "delta = 3"]));
+    desk.run("run e.toml --out out").fails(2, &["\"Fano (2)\", delta was 4.0 and is now 3.0"]);
+}
