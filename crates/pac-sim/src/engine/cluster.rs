@@ -21,7 +21,7 @@ const POLL: Duration = Duration::from_millis(1);
 #[derive(Debug, Serialize, Deserialize)]
 enum Message {
     /// From each rank at the start: its threads and its [`fingerprint`], or why it cannot work.
-    Hello(Result<(usize, u32), String>),
+    Hello(Result<(usize, String), String>),
     Job(Job),
     Done(Box<Done>),
     /// From rank 0 at the end, and then from each rank as its last message.
@@ -83,7 +83,7 @@ impl Launch {
         let ready = experiment.and_then(|experiment| {
             Ok((Pool::start(&experiment, options)?, fingerprint(&experiment)?))
         });
-        let hello = ready.as_ref().map(|(pool, print)| (pool.threads(), *print));
+        let hello = ready.as_ref().map(|(pool, print)| (pool.threads(), print.clone()));
         self.send(0, &Message::Hello(hello.map_err(Error::to_string)));
         if let Ok((mut pool, _)) = ready {
             loop {
@@ -141,8 +141,8 @@ impl Drop for Launch {
 }
 
 /// Stands for the resolved experiment and the version of the program.
-fn fingerprint(experiment: &Experiment) -> Result<u32, Error> {
-    Ok(crc32fast::hash(Results::empty(experiment).to_json()?.as_bytes()))
+fn fingerprint(experiment: &Experiment) -> Result<String, Error> {
+    Results::empty(experiment).checksum().map_err(|error| Error::Failed(error.to_string()))
 }
 
 pub(crate) struct Cluster<'a> {

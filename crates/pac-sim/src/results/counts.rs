@@ -1,6 +1,6 @@
 //! The raw counts of a point, and the statistics that follow from them.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use statrs::function::beta::beta_reg;
 
 /// What happened over the first `frames` frames of a point. Costs are sums over the frames.
@@ -32,6 +32,7 @@ pub struct Counts {
     pub proof_visits: u64,
     /// The distribution of time steps, as ascending `[from, to, frames]`. A bin is at most 1/16 of
     /// its start wide, and `to` is the most steps that a frame in it took.
+    #[serde(deserialize_with = "without_spare_room")]
     pub time_steps_histogram: Vec<[u64; 3]>,
     /// With `genie = true`, element `i` counts the frames in which a genie had to correct `i + 1`
     /// decisions of SC.
@@ -39,7 +40,15 @@ pub struct Counts {
     /// With `genie = true`, the frames whose first wrong decision was in the critical set.
     pub first_error_in_critical_set: u64,
     /// The numbers of the first frames that failed, counted from 0.
+    #[serde(deserialize_with = "without_spare_room")]
     pub failed_frames: Vec<u64>,
+}
+
+/// These lists are most of a large file, and one that has grown by doubling is up to half empty.
+fn without_spare_room<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    source: D,
+) -> Result<Vec<T>, D::Error> {
+    Box::<[T]>::deserialize(source).map(Vec::from)
 }
 
 impl Counts {

@@ -81,7 +81,7 @@ impl Folder {
 
     /// Saves the counts.
     pub(crate) fn save(&self, results: &Results) -> Result<(), Error> {
-        write_atomically(&self.path.join(RESULTS_JSON), results.to_json()?.as_bytes())
+        write_atomically_with(&self.path.join(RESULTS_JSON), |file| results.write_json(file))
     }
 
     /// Saves the counts, and the tables that follow from them.

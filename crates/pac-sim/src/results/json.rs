@@ -1,15 +1,38 @@
-//! Reading and writing `results.json`.
+//! Reading and writing `results.json`. Both stream, so only the results themselves are in memory.
 
-use std::path::Path;
+use std::{
+    fs::File,
+    io::{self, BufReader, BufWriter, Cursor, Read, Seek, Write},
+    path::Path,
+};
 
-use serde_json::Value;
+use serde::{Deserialize, Serialize};
+use serde_json::{Deserializer, Serializer, ser::Formatter};
 
-use super::model::{FORMAT_VERSION, Results};
+use super::{
+    checksum::Checksum,
+    model::{FORMAT_VERSION, Results},
+};
 use crate::Error;
 
 pub(super) const RESULTS_JSON: &str = "results.json";
 
-const MAX_RESULTS_BYTES: u64 = 1 << 30;
+/// The limit on a file that has to be read at once: a pipe, or one in another encoding.
+const MAX_UNSTREAMED_BYTES: u64 = 1 << 30;
+
+/// What every format has.
+#[derive(Deserialize)]
+struct Seal {
+    format_version: u64,
+    checksum: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Sealed<'a> {
+    #[serde(flatten)]
+    results: &'a Results,
+    checksum: String,
+}
 
 impl Results {
     /// Reads a `results.json`, or the one in a folder.
@@ -19,68 +42,140 @@ impl Results {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let path = if path.is_dir() { &path.join(RESULTS_JSON) } else { path };
-        Self::from_json(&pac_files::read_text(path, MAX_RESULTS_BYTES)?)
-            .map_err(|reason| Error::Input(format!("{} {reason}", path.display())))
+        let results = match open_if_utf8(path) {
+            Some(file) => Self::read(file),
+            None => Self::from_json(&pac_files::read_text(path, MAX_UNSTREAMED_BYTES)?),
+        };
+        results.map_err(|reason| Error::Input(format!("{} {reason}", path.display())))
     }
 
     /// The error is the rest of a sentence about the file.
     pub(crate) fn from_json(text: &str) -> Result<Self, String> {
-        let damaged =
-            |error: serde_json::Error| format!("is damaged, or is no results file: {error}");
-        let mut value: Value = serde_json::from_str(text).map_err(damaged)?;
-        if let Some(version) =
-            value["format_version"].as_u64().filter(|&version| version > FORMAT_VERSION.into())
-        {
+        Self::read(Cursor::new(text))
+    }
+
+    fn read(mut source: impl Read + Seek) -> Result<Self, String> {
+        let seal: Seal = pass_over(&mut source, |json| Seal::deserialize(json))?;
+        if seal.format_version > FORMAT_VERSION.into() {
             return Err(format!(
-                "has format version {version}, and this pac-sim reads up to version {FORMAT_VERSION}; use a newer pac-sim"
+                "has format version {}, and this pac-sim reads up to version {FORMAT_VERSION}; use a newer pac-sim",
+                seal.format_version
             ));
         }
-        let stored = value.as_object_mut().and_then(|fields| fields.shift_remove("checksum"));
-        let expected = checksum(&value);
-        let results: Self = serde_json::from_value(value).map_err(damaged)?;
-        if stored.is_none_or(|stored| stored != expected) {
+        let results = pass_over(&mut source, |json| <Self as Deserialize>::deserialize(json))?;
+        // The checksum is of what the file says, so that it holds whatever later formats add.
+        let found = pass_over(&mut source, |json| {
+            checksum(|compact| serde_transcode::transcode(json, compact))
+        })?;
+        if seal.checksum != Some(found) {
             return Err("is damaged or was edited: its checksum does not match".to_owned());
         }
         Ok(results)
     }
 
-    pub(crate) fn to_json(&self) -> Result<String, Error> {
-        let mut value =
-            serde_json::to_value(self).map_err(|error| Error::Failed(error.to_string()))?;
-        value["checksum"] = checksum(&value).into();
-        let mut text = String::new();
-        write_indented(&value, 0, &mut text);
-        Ok(text + "\n")
+    pub(crate) fn checksum(&self) -> serde_json::Result<String> {
+        checksum(|compact| self.serialize(compact))
+    }
+
+    pub(super) fn write_json(&self, file: &mut File) -> io::Result<()> {
+        let sealed = Sealed { results: self, checksum: self.checksum()? };
+        let mut file = BufWriter::new(file);
+        sealed.serialize(&mut Serializer::with_formatter(&mut file, Layout::default()))?;
+        writeln!(file)?;
+        file.flush()
     }
 }
 
-/// The CRC-32 of the compact text with sorted keys, so that layout and key order do not matter.
-fn checksum(value: &Value) -> String {
-    let mut sorted = value.clone();
-    sorted.sort_all_objects();
-    format!("{:08x}", crc32fast::hash(sorted.to_string().as_bytes()))
+/// The file, if it can be read several times and begins as JSON in UTF-8 does.
+fn open_if_utf8(path: &Path) -> Option<File> {
+    let mut file = path.is_file().then(|| File::open(path))?.ok()?;
+    let mut start = [0; 2];
+    file.read_exact(&mut start).ok()?;
+    (start[0] == b'{' && start[1] != 0).then_some(file)
+}
+
+type Json<'a, R> = Deserializer<serde_json::de::IoRead<BufReader<&'a mut R>>>;
+
+/// Reads all of `source` with `read`.
+fn pass_over<R: Read + Seek, T>(
+    source: &mut R,
+    read: impl FnOnce(&mut Json<'_, R>) -> serde_json::Result<T>,
+) -> Result<T, String> {
+    source.rewind().map_err(|error| format!("cannot be read: {error}"))?;
+    let mut json = Deserializer::from_reader(BufReader::new(source));
+    read(&mut json).and_then(|value| json.end().map(|()| value)).map_err(|error| {
+        let fault =
+            if error.is_io() { "cannot be read" } else { "is damaged, or is no results file" };
+        format!("{fault}: {error}")
+    })
+}
+
+/// The checksum of what `write` gives to a serializer.
+fn checksum(
+    write: impl FnOnce(&mut Serializer<BufWriter<&mut Checksum>>) -> serde_json::Result<()>,
+) -> serde_json::Result<String> {
+    let mut checksum = Checksum::default();
+    // Dropping the serializer flushes its buffer, which cannot fail.
+    write(&mut Serializer::new(BufWriter::new(&mut checksum)))?;
+    Ok(checksum.finish())
 }
 
 /// Like pretty printing, but an array of numbers stays on one line.
-fn write_indented(value: &Value, depth: usize, text: &mut String) {
-    let (brackets, members): ([char; 2], Vec<(String, &Value)>) = match value {
-        Value::Object(fields) => (
-            ['{', '}'],
-            fields
-                .iter()
-                .map(|(key, value)| (format!("{}: ", Value::from(key.as_str())), value))
-                .collect(),
-        ),
-        Value::Array(items) if items.iter().any(Value::is_object) => {
-            (['[', ']'], items.iter().map(|item| (String::new(), item)).collect())
-        }
-        _ => return text.push_str(&value.to_string()),
-    };
-    text.push(brackets[0]);
-    for (index, (key, member)) in members.iter().enumerate() {
-        let comma = if index > 0 { "," } else { "" };
-        text.push_str(&format!("{comma}\n{}{key}", "  ".repeat(depth + 1)));
-        write_indented(member, depth + 1, text);
+#[derive(Default)]
+struct Layout {
+    open: Vec<Bracket>,
+}
+
+#[derive(PartialEq)]
+enum Bracket {
+    Object,
+    ArrayOnOneLine,
+    ArrayOfObjects,
+}
+
+impl Layout {
+    fn new_line<W: Write + ?Sized>(&self, out: &mut W) -> io::Result<()> {
+        out.write_all(b"\n")?;
+        self.open.iter().try_for_each(|_| out.write_all(b"  "))
     }
-    text.push_str(&format!("\n{}{}", "  ".repeat(depth), brackets[1]));
+}
+
+impl Formatter for Layout {
+    fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open.push(Bracket::ArrayOnOneLine);
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        if self.open.pop() == Some(Bracket::ArrayOfObjects) {
+            self.new_line(out)?;
+        }
+        out.write_all(b"]")
+    }
+
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        if let Some(array) = self.open.last_mut().filter(|outer| **outer != Bracket::Object) {
+            *array = Bracket::ArrayOfObjects;
+            self.new_line(out)?;
+        }
+        self.open.push(Bracket::Object);
+        out.write_all(b"{")
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        if !first {
+            out.write_all(b",")?;
+        }
+        self.new_line(out)
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open.pop();
+        self.new_line(out)?;
+        out.write_all(b"}")
+    }
 }
