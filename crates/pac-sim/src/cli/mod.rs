@@ -9,6 +9,7 @@ mod inspect;
 mod plot;
 mod progress;
 mod run;
+mod signals;
 mod source;
 mod spectrum;
 mod terminal;

@@ -46,10 +46,12 @@ impl Display {
         let row = table::row(curve, point, room);
         if finished {
             self.print(&row)?;
-            if results.stop.ends_curve(point.counts.fer())
-                && point.stop_reason != StopReason::Interrupted
-                && results.points.last() != Some(&point.value)
-            {
+            if point.counts.frames == 0 && point.stop_reason == StopReason::MaxSeconds {
+                self.bar.suspend(|| {
+                    note("No frame ended within max_seconds, so the point is left out.")
+                });
+            }
+            if point.ends_curve(&results.stop) && results.points.last() != Some(&point.value) {
                 self.bar.suspend(|| note("The FER is below min_fer, so the curve ends here."));
             }
             return Ok(());

@@ -1,22 +1,18 @@
 //! `pac-sim run`.
 
 use std::{
-    io::{self, IsTerminal},
     num::NonZeroUsize,
     path::{Path, PathBuf},
     process::ExitCode,
-    sync::atomic::Ordering::Relaxed,
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 use clap::Args;
 use pac_core::SimdLevel;
-use signal_hook::{
-    consts::{SIGINT, SIGTERM},
-    flag,
-};
 
 use super::{
     progress::Display,
+    signals::{self, INTERRUPTED},
     source::ExperimentPath,
     terminal::{note, report},
 };
@@ -24,8 +20,6 @@ use crate::{
     Error, Experiment, RunOptions,
     engine::{job::Workers, pool::Pool},
 };
-
-const INTERRUPTED: u8 = 130;
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
@@ -66,27 +60,18 @@ pub(super) fn run(arguments: &Run) -> ExitCode {
         simd: arguments.simd.unwrap_or_default(),
         ..RunOptions::default()
     };
-    let experiment = catch_signals(&options)
-        .and_then(|()| Ok(arguments.experiment.read()?.into_experiment()?));
-    let outcome = match launched_ranks() {
-        Some(variable) => on_ranks(variable, experiment, &options),
-        None => experiment.and_then(|experiment| {
-            simulate(&experiment, &mut Pool::start(&experiment, &options)?, &options)
-        }),
-    };
-    outcome.unwrap_or_else(|error| report(&error))
+    launch(arguments, &options).unwrap_or_else(|error| report(&error))
 }
 
-/// A signal ends the run in good order, and a second Ctrl-C ends it at once.
-fn catch_signals(options: &RunOptions) -> Result<(), Error> {
-    let interrupt = || options.interrupt.clone();
-    // Tools such as `timeout` send a signal twice, so only one from a terminal may mean haste.
-    let hasty = io::stderr()
-        .is_terminal()
-        .then(|| flag::register_conditional_shutdown(SIGINT, INTERRUPTED.into(), interrupt()));
-    let orderly = [SIGINT, SIGTERM].map(|signal| flag::register(signal, interrupt()));
-    let registered = hasty.into_iter().chain(orderly).try_for_each(|handler| handler.map(drop));
-    registered.map_err(|source| Error::Io { action: "catch signals".to_owned(), source })
+/// Runs the experiment on this machine, or as one rank of several.
+fn launch(arguments: &Run, options: &RunOptions) -> Result<ExitCode, Error> {
+    let end_at_once = signals::catch(&options.interrupt)?;
+    let experiment = arguments.experiment.read().and_then(|file| Ok(file.into_experiment()?));
+    if let Some(variable) = launched_ranks() {
+        return on_ranks(variable, experiment, options, &end_at_once);
+    }
+    let experiment = experiment?;
+    simulate(&experiment, &mut Pool::start(&experiment, options)?, options, &end_at_once)
 }
 
 /// The variable that shows this process to be one of several ranks, if one does.
@@ -102,6 +87,7 @@ fn on_ranks(
     variable: &str,
     _: Result<Experiment, Error>,
     _: &RunOptions,
+    _: &AtomicBool,
 ) -> Result<ExitCode, Error> {
     Err(Error::Input(format!(
         "this pac-sim was launched as several ranks (by {variable}), but was built without MPI, so each would repeat the same \
@@ -114,8 +100,9 @@ fn on_ranks(
     variable: &str,
     experiment: Result<Experiment, Error>,
     options: &RunOptions,
+    end_at_once: &AtomicBool,
 ) -> Result<ExitCode, Error> {
-    let launch = crate::engine::cluster::Launch::join()?;
+    let mut launch = crate::engine::cluster::Launch::join()?;
     if launch.ranks() == 1 {
         return Err(Error::Input(format!(
             "{variable} tells of several ranks, but MPI sees one; use the launcher of the MPI that pac-sim was built with, \
@@ -127,17 +114,14 @@ fn on_ranks(
         return Ok(ExitCode::SUCCESS);
     }
     let experiment = experiment?;
-    simulate(
-        &experiment,
-        &mut launch.workers(&experiment, Pool::start(&experiment, options)?)?,
-        options,
-    )
+    simulate(&experiment, &mut launch.workers(&experiment, options)?, options, end_at_once)
 }
 
 fn simulate(
     experiment: &Experiment,
     workers: &mut dyn Workers,
     options: &RunOptions,
+    #[cfg_attr(not(feature = "plot"), expect(unused_variables))] end_at_once: &AtomicBool,
 ) -> Result<ExitCode, Error> {
     let mut display = Display::new(workers.threads(), options);
     let mut printing = Ok(());
@@ -151,7 +135,7 @@ fn simulate(
     let (results, folder) = outcome?;
     let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
     #[cfg(feature = "plot")]
-    draw(&results, &experiment.bounds, path, options)?;
+    draw(&results, &experiment.bounds, path, options, end_at_once)?;
     printing?;
 
     let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };
@@ -180,6 +164,7 @@ fn draw(
     bounds: &[crate::Bound],
     folder: &Path,
     options: &RunOptions,
+    end_at_once: &AtomicBool,
 ) -> Result<(), Error> {
     let (slow, quick): (Vec<_>, Vec<_>) =
         bounds.iter().partition(|bound| matches!(bound, crate::Bound::Union(_)));
@@ -187,14 +172,7 @@ fn draw(
     if slow.is_empty() || options.interrupt.load(Relaxed) {
         return Ok(());
     }
-    for signal in [SIGINT, SIGTERM] {
-        flag::register_conditional_shutdown(
-            signal,
-            INTERRUPTED.into(),
-            std::sync::Arc::new(true.into()),
-        )
-        .map_err(|source| Error::Io { action: "catch signals".to_owned(), source })?;
-    }
+    end_at_once.store(true, Relaxed);
     note(
         "Counting codewords for the union bound. Everything else is written, so Ctrl-C loses nothing.",
     );

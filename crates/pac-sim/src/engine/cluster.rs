@@ -4,7 +4,15 @@
 //! Only the main thread of each rank calls MPI, and it sleeps between polls, because MPI's blocking
 //! calls would spin on a core that the decoders need.
 
-use std::time::{Duration, Instant};
+use std::{
+    collections::VecDeque,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    thread::sleep,
+    time::{Duration, Instant},
+};
 
 use mpi::{Threading, environment::Universe, traits::*};
 use serde::{Deserialize, Serialize};
@@ -18,26 +26,49 @@ use crate::{Error, Experiment, Results};
 
 const POLL: Duration = Duration::from_millis(1);
 
+/// A send that cannot end at once holds up its rank, and so is looked at more often.
+const SEND_POLL: Duration = Duration::from_micros(100);
+
 #[derive(Debug, Serialize, Deserialize)]
 enum Message {
-    /// From each rank at the start: its threads and its [`fingerprint`], or why it cannot work.
-    Hello(Result<(usize, String), String>),
+    /// From each rank at the start: what it offers, or why it cannot work.
+    Hello(Result<Offer, String>),
     Job(Job),
-    Done(Box<Done>),
+    /// From rank 0: the jobs so far are cancelled, and those that follow are of this round.
+    Cancel {
+        round: u64,
+    },
+    /// The round tells rank 0 of an answer that crossed a `Cancel` on its way.
+    Done {
+        round: u64,
+        done: Box<Done>,
+    },
+    /// From a rank that was asked to stop.
+    Interrupted,
     /// From rank 0 at the end, and then from each rank as its last message.
     Goodbye,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Offer {
+    threads: usize,
+    /// Stands for the resolved experiment and the version of the program.
+    fingerprint: String,
 }
 
 /// This process's part in the launch. When rank 0 drops it, the other ranks end.
 pub(crate) struct Launch {
     universe: Universe,
+    granted: Threading,
+    /// What arrived during a send, with the rank of its sender.
+    inbox: VecDeque<(usize, Message)>,
 }
 
 impl Launch {
     pub(crate) fn join() -> Result<Self, Error> {
-        let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
+        let (universe, granted) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Error::Failed("cannot initialise MPI".to_owned()))?;
-        Ok(Self { universe })
+        Ok(Self { universe, granted, inbox: VecDeque::new() })
     }
 
     pub(crate) fn ranks(&self) -> usize {
@@ -48,76 +79,119 @@ impl Launch {
         self.universe.world().rank() == 0
     }
 
-    fn send(&self, rank: usize, message: &Message) {
+    /// MPI need not buffer a message, and then a send ends only when it is received. So this goes
+    /// on receiving, or two ranks that send to each other would both wait for ever.
+    fn send(&mut self, rank: usize, message: &Message) {
         let bytes = serde_json::to_vec(message).unwrap_or_default();
-        self.universe.world().process_at_rank(rank as i32).send(&bytes[..]);
+        let world = self.universe.world();
+        mpi::request::scope(|scope| {
+            let mut request = world.process_at_rank(rank as i32).immediate_send(scope, &bytes[..]);
+            while let Err(unfinished) = request.test() {
+                request = unfinished;
+                match self.arrival() {
+                    Some(arrival) => self.inbox.push_back(arrival),
+                    None => sleep(SEND_POLL),
+                }
+            }
+        });
     }
 
-    /// A message that has arrived, and its sender.
-    fn poll(&self) -> Option<(usize, Message)> {
-        let (bytes, status) = self
-            .universe
-            .world()
-            .any_process()
-            .immediate_matched_probe()?
-            .matched_receive_vec::<u8>();
-        let garbled =
-            |error| Message::Hello(Err(format!("it runs another version of pac-sim ({error})")));
-        Some((
-            status.source_rank() as usize,
-            serde_json::from_slice(&bytes).unwrap_or_else(garbled),
-        ))
+    fn arrival(&self) -> Option<(usize, Message)> {
+        let probed = self.universe.world().any_process().immediate_matched_probe()?;
+        let (bytes, status) = probed.matched_receive_vec::<u8>();
+        let message = serde_json::from_slice(&bytes).unwrap_or_else(|error| {
+            Message::Hello(Err(format!("it runs another version of pac-sim ({error})")))
+        });
+        Some((status.source_rank() as usize, message))
     }
 
-    fn wait(&self) -> (usize, Message) {
+    /// The next message, if one has arrived, and its sender.
+    fn poll(&mut self) -> Option<(usize, Message)> {
+        self.inbox.pop_front().or_else(|| self.arrival())
+    }
+
+    fn wait(&mut self) -> (usize, Message) {
         loop {
             match self.poll() {
                 Some(arrival) => return arrival,
-                None => std::thread::sleep(POLL),
+                None => sleep(POLL),
             }
         }
     }
 
+    /// Starts this rank's threads.
+    fn prepare(
+        &self,
+        experiment: &Experiment,
+        options: &RunOptions,
+    ) -> Result<(Pool, Offer), Error> {
+        check_threading(self.granted)?;
+        let pool = Pool::start(experiment, options)?;
+        let fingerprint = Results::empty(experiment)
+            .checksum()
+            .map_err(|error| Error::Failed(error.to_string()))?;
+        let offer = Offer { threads: pool.threads(), fingerprint };
+        Ok((pool, offer))
+    }
+
     /// The life of every rank but 0. An error of its own is left for rank 0 to report.
-    pub(crate) fn serve(&self, experiment: Result<Experiment, Error>, options: &RunOptions) {
-        let ready = experiment.and_then(|experiment| {
-            Ok((Pool::start(&experiment, options)?, fingerprint(&experiment)?))
-        });
-        let hello = ready.as_ref().map(|(pool, print)| (pool.threads(), print.clone()));
-        self.send(0, &Message::Hello(hello.map_err(Error::to_string)));
-        if let Ok((mut pool, _)) = ready {
-            loop {
-                match self.poll() {
-                    Some((_, Message::Job(job))) => pool.submit(job),
-                    Some(_) => break,
-                    None => pool
-                        .receive(POLL)
-                        .into_iter()
-                        .for_each(|done| self.send(0, &Message::Done(done.into()))),
-                }
+    pub(crate) fn serve(&mut self, experiment: Result<Experiment, Error>, options: &RunOptions) {
+        match experiment.and_then(|experiment| self.prepare(&experiment, options)) {
+            Ok((pool, offer)) => {
+                self.send(0, &Message::Hello(Ok(offer)));
+                self.relay(pool, &options.interrupt);
             }
-        } else {
-            self.wait();
+            Err(error) => {
+                self.send(0, &Message::Hello(Err(error.to_string())));
+                self.wait();
+            }
         }
         self.send(0, &Message::Goodbye);
     }
 
+    /// Passes jobs to the pool and its answers back, until rank 0 says goodbye.
+    fn relay(&mut self, mut pool: Pool, interrupt: &AtomicBool) {
+        let mut round = 0;
+        let mut told_of_interrupt = false;
+        loop {
+            match self.poll() {
+                Some((_, Message::Job(job))) => pool.submit(job),
+                Some((_, Message::Cancel { round: next })) => {
+                    pool.cancel();
+                    round = next;
+                }
+                Some(_) => return,
+                None => {
+                    if let Some(done) = pool.receive(POLL) {
+                        self.send(0, &Message::Done { round, done: done.into() });
+                    }
+                }
+            }
+            if !told_of_interrupt && interrupt.load(Relaxed) {
+                self.send(0, &Message::Interrupted);
+                told_of_interrupt = true;
+            }
+        }
+    }
+
     /// The workers of all ranks, once each has shown that it has the same experiment.
     pub(crate) fn workers(
-        &self,
+        &mut self,
         experiment: &Experiment,
-        pool: Pool,
+        options: &RunOptions,
     ) -> Result<Cluster<'_>, Error> {
-        let (expected, mut threads) =
-            (fingerprint(experiment)?, vec![pool.threads(); self.ranks()]);
-        for _ in 1..self.ranks() {
+        let (pool, own) = self.prepare(experiment, options)?;
+        let mut threads = vec![0; self.ranks()];
+        threads[0] = own.threads;
+        while threads.contains(&0) {
             match self.wait() {
-                (rank, Message::Hello(Ok((count, print)))) if print == expected => {
-                    threads[rank] = count
+                (rank, Message::Hello(Ok(offer))) if offer.fingerprint == own.fingerprint => {
+                    threads[rank] = offer.threads;
                 }
                 (rank, Message::Hello(Err(reason))) => {
                     return Err(Error::Input(format!("rank {rank} cannot work: {reason}")));
                 }
+                (_, Message::Interrupted) => options.interrupt.store(true, Relaxed),
                 (rank, _) => {
                     return Err(Error::Input(format!(
                         "rank {rank} has another experiment or another version of pac-sim than rank 0"
@@ -125,7 +199,9 @@ impl Launch {
                 }
             }
         }
-        Ok(Cluster { launch: self, pool, load: vec![0; threads.len()], threads, round: 0 })
+        let load = vec![0; threads.len()];
+        let interrupt = options.interrupt.clone();
+        Ok(Cluster { launch: self, pool, threads, load, round: 0, interrupt })
     }
 }
 
@@ -140,19 +216,26 @@ impl Drop for Launch {
     }
 }
 
-/// Stands for the resolved experiment and the version of the program.
-fn fingerprint(experiment: &Experiment) -> Result<String, Error> {
-    Results::empty(experiment).checksum().map_err(|error| Error::Failed(error.to_string()))
+/// The decoders run on threads of their own, which MPI must allow even though they never call it.
+fn check_threading(granted: Threading) -> Result<(), Error> {
+    if granted < Threading::Funneled {
+        let reason = "this MPI library allows a process only one thread; use one that grants MPI_THREAD_FUNNELED";
+        return Err(Error::Failed(reason.to_owned()));
+    }
+    Ok(())
 }
 
+/// The threads of all ranks, as rank 0 sees them.
 pub(crate) struct Cluster<'a> {
-    launch: &'a Launch,
+    launch: &'a mut Launch,
     pool: Pool,
     /// By rank.
     threads: Vec<usize>,
     /// By rank, the unfinished jobs of this round.
     load: Vec<usize>,
+    /// How often jobs have been cancelled.
     round: u64,
+    interrupt: Arc<AtomicBool>,
 }
 
 impl Workers for Cluster<'_> {
@@ -161,10 +244,6 @@ impl Workers for Cluster<'_> {
     }
 
     fn submit(&mut self, job: Job) {
-        if job.round > self.round {
-            self.round = job.round;
-            self.load.fill(0);
-        }
         let least_busy = |&a: &usize, &b: &usize| {
             (self.load[a] * self.threads[b]).cmp(&(self.load[b] * self.threads[a]))
         };
@@ -173,20 +252,49 @@ impl Workers for Cluster<'_> {
         if rank == 0 { self.pool.submit(job) } else { self.launch.send(rank, &Message::Job(job)) }
     }
 
+    fn cancel(&mut self) {
+        self.round += 1;
+        self.load.fill(0);
+        self.pool.cancel();
+        for rank in 1..self.threads.len() {
+            self.launch.send(rank, &Message::Cancel { round: self.round });
+        }
+    }
+
     fn receive(&mut self, wait: Duration) -> Option<Done> {
         let start = Instant::now();
         let (rank, done) = loop {
             if let Some(done) = self.pool.receive(Duration::ZERO) {
                 break (0, done);
             }
-            if let Some((rank, Message::Done(done))) = self.launch.poll() {
-                break (rank, *done);
-            }
-            if let Some(done) = self.pool.receive(POLL.min(wait.checked_sub(start.elapsed())?)) {
-                break (0, done);
+            match self.launch.poll() {
+                Some((rank, Message::Done { round, done })) if round == self.round => {
+                    break (rank, *done);
+                }
+                Some((_, Message::Interrupted)) => self.interrupt.store(true, Relaxed),
+                Some(_) => {}
+                None => {
+                    let left = wait.checked_sub(start.elapsed())?;
+                    if let Some(done) = self.pool.receive(POLL.min(left)) {
+                        break (0, done);
+                    }
+                }
             }
         };
-        self.load[rank] -= usize::from(done.job.round == self.round);
+        self.load[rank] -= 1;
         Some(done)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_library_without_threads_is_refused() {
+        let refusal = check_threading(Threading::Single).unwrap_err();
+        assert!(refusal.to_string().contains("MPI_THREAD_FUNNELED"));
+        assert!(check_threading(Threading::Funneled).is_ok());
+        assert!(check_threading(Threading::Multiple).is_ok());
     }
 }

@@ -5,19 +5,31 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::job::{Job, Workers};
+use super::job::{Done, Job, Workers};
 use crate::{Counts, Point, Stop};
 
 /// How long [`Coordinator::advance`] works before it returns.
 const TICK: Duration = Duration::from_millis(100);
 
-/// How long a job should take. Beyond 64 threads it grows with their number, which holds the
+/// How long a job should take. Beyond [`MANY_THREADS`] it grows with their number, which holds the
 /// coordinator's load at 3200 jobs a second.
 const JOB_SECONDS: f64 = 0.02;
+const MANY_THREADS: f64 = 64.0;
 
+/// One to work on and one in hand, so that no thread waits for the coordinator.
+const JOBS_PER_THREAD: usize = 2;
+
+/// The last jobs of a point are at most this many times smaller than the others.
+const MOST_SHRINKING: u64 = 16;
+
+/// Decoders that work across frames are fastest on multiples of this.
+const LANES: u64 = 8;
+
+/// The work on one point.
 pub(super) struct Coordinator<'a> {
     workers: &'a mut dyn Workers,
     stop: Stop,
+    phase: Phase,
     /// The next job, but for its size and its limit of errors.
     next: Job,
     in_flight: usize,
@@ -25,52 +37,60 @@ pub(super) struct Coordinator<'a> {
     waiting: BTreeMap<u64, (Job, Counts)>,
     /// The errors in the point and in `waiting`.
     known_errors: u64,
-    /// The frames of the finished jobs, and the time that their threads took.
-    pace: (u64, f64),
+    /// The frames of the finished jobs.
+    frames_done: u64,
+    /// The time that their threads took for them.
+    thread_seconds: f64,
     clock: Instant,
 }
 
-impl<'a> Coordinator<'a> {
-    pub(super) fn new(workers: &'a mut dyn Workers, stop: Stop, max_failures: usize) -> Self {
-        let next = Job {
-            round: 0,
-            curve: 0,
-            value: 0.0,
-            first: 0,
-            frames: 0,
-            max_errors: 0,
-            max_failures,
-        };
-        let (waiting, clock) = (BTreeMap::new(), Instant::now());
-        Self { workers, stop, next, in_flight: 0, waiting, known_errors: 0, pace: (0, 0.0), clock }
-    }
+enum Phase {
+    /// Jobs go out, and their counts are added in order.
+    Sharing,
+    /// A job ran past the point's last error, and is being done again to stop at that frame.
+    Redoing {
+        /// The frames that failed the first time, as far as they were kept.
+        failed_before: Vec<u64>,
+    },
+}
 
+impl<'a> Coordinator<'a> {
     /// Turns to a point, after the frames that it has.
-    pub(super) fn begin(&mut self, curve: usize, point: &Point) {
-        self.new_round();
-        (self.next.curve, self.next.value, self.next.first) =
-            (curve, point.value, point.counts.frames);
-        (self.known_errors, self.pace, self.clock) =
-            (point.counts.frame_errors, (0, 0.0), Instant::now());
+    pub(super) fn begin(
+        workers: &'a mut dyn Workers,
+        curve: usize,
+        point: &Point,
+        stop: Stop,
+        max_failures: usize,
+    ) -> Self {
+        let first = point.counts.frames;
+        Self {
+            workers,
+            stop,
+            phase: Phase::Sharing,
+            next: Job { curve, value: point.value, first, frames: 0, max_errors: 0, max_failures },
+            in_flight: 0,
+            waiting: BTreeMap::new(),
+            known_errors: point.counts.frame_errors,
+            frames_done: 0,
+            thread_seconds: 0.0,
+            clock: Instant::now(),
+        }
     }
 
     /// Works on the point for a moment, and tells whether it is finished.
     pub(super) fn advance(&mut self, point: &mut Point) -> Result<bool, String> {
         let start = Instant::now();
         while let Some(wait) = TICK.checked_sub(start.elapsed()) {
-            self.hand_out(&point.counts);
-            if let Some(done) =
-                self.workers.receive(wait).filter(|done| done.job.round == self.next.round)
-            {
-                let counts = done.counts?;
-                self.in_flight -= 1;
-                self.known_errors += counts.frame_errors;
-                self.pace = (self.pace.0 + counts.frames, self.pace.1 + done.seconds);
-                self.waiting.insert(done.job.first, (done.job, counts));
-                self.add_up(&mut point.counts);
+            if let Phase::Sharing = self.phase {
+                self.hand_out(&point.counts);
             }
-            point.seconds +=
-                std::mem::replace(&mut self.clock, Instant::now()).elapsed().as_secs_f64();
+            if let Some(done) = self.workers.receive(wait) {
+                self.take(done, &mut point.counts)?;
+            }
+            let now = Instant::now();
+            point.seconds += (now - self.clock).as_secs_f64();
+            self.clock = now;
             if point.judge(&self.stop) {
                 return Ok(true);
             }
@@ -78,60 +98,92 @@ impl<'a> Coordinator<'a> {
         Ok(false)
     }
 
-    fn new_round(&mut self) {
-        self.next.round += 1;
-        self.in_flight = 0;
-        self.waiting.clear();
-    }
-
     fn errors_needed(&self, errors: u64) -> u64 {
         self.stop.frame_errors.map_or(u64::MAX, |enough| enough.saturating_sub(errors))
     }
 
-    /// Keeps two jobs with each thread, so that none waits for the coordinator.
     fn hand_out(&mut self, counts: &Counts) {
-        let threads = self.workers.threads();
-        while self.in_flight < 2 * threads
+        while self.in_flight < JOBS_PER_THREAD * self.workers.threads()
             && self.next.first < self.stop.max_frames
             && self.errors_needed(self.known_errors) > 0
         {
-            let (frames_done, seconds) = self.pace;
-            let in_time = JOB_SECONDS * (threads as f64 / 64.0).max(1.0) * frames_done as f64
-                / seconds.max(1e-9);
-            // Small jobs at first, while the pace is uncertain and the point may be nearly over.
-            let mut frames = (in_time as u64).min(frames_done / threads as u64).max(1);
-            // And small ones at the end, so that the threads finish together.
-            let left = self.stop.max_frames - self.next.first;
-            frames = frames.min((left / (2 * threads as u64)).max(frames / 16).max(1));
-            if frames > 8 {
-                frames -= frames % 8;
-            }
-            frames = frames.min(left);
-            self.workers.submit(Job {
-                frames,
-                max_errors: self.errors_needed(counts.frame_errors),
-                ..self.next
-            });
+            let frames = self.job_size();
+            let max_errors = self.errors_needed(counts.frame_errors);
+            self.workers.submit(Job { frames, max_errors, ..self.next });
             self.next.first += frames;
             self.in_flight += 1;
         }
+    }
+
+    fn job_size(&self) -> u64 {
+        let threads = self.workers.threads() as u64;
+        let seconds = JOB_SECONDS * (threads as f64 / MANY_THREADS).max(1.0);
+        let in_time = seconds * self.frames_done as f64 / self.thread_seconds.max(1e-9);
+        // Small jobs at first, while the pace is uncertain and the point may be nearly over.
+        let mut frames = (in_time as u64).min(self.frames_done / threads).max(1);
+        // And small ones at the end, so that the threads finish together.
+        let left = self.stop.max_frames - self.next.first;
+        let fair_share = left / (JOBS_PER_THREAD as u64 * threads);
+        frames = frames.min(fair_share.max(frames / MOST_SHRINKING).max(1));
+        if frames > LANES {
+            frames -= frames % LANES;
+        }
+        frames.min(left)
+    }
+
+    fn take(&mut self, done: Done, counts: &mut Counts) -> Result<(), String> {
+        let more = done.counts?;
+        match &self.phase {
+            Phase::Sharing => {
+                self.in_flight -= 1;
+                self.known_errors += more.frame_errors;
+                self.frames_done += more.frames;
+                self.thread_seconds += done.seconds;
+                self.waiting.insert(done.job.first, (done.job, more));
+                self.add_up(counts);
+            }
+            Phase::Redoing { failed_before } => {
+                if more.frame_errors != done.job.max_errors
+                    || !failed_before.starts_with(&more.failed_frames)
+                {
+                    return Err(not_repeatable(done.job.first));
+                }
+                counts.append(&more, done.job.max_failures);
+            }
+        }
+        Ok(())
     }
 
     /// Adds the jobs that follow on from `counts`.
     fn add_up(&mut self, counts: &mut Counts) {
         while let Some((job, more)) = self.waiting.remove(&counts.frames) {
             let needed = self.errors_needed(counts.frame_errors);
-            if more.frame_errors >= needed && job.max_errors != needed {
-                // The last error is in this job, which ran past it. Do it again, and stop there.
-                self.new_round();
-                self.workers.submit(Job { round: self.next.round, max_errors: needed, ..job });
-                self.in_flight = 1;
+            let holds_last_error = more.frame_errors >= needed;
+            if holds_last_error && job.max_errors != needed {
+                self.workers.cancel();
+                self.workers.submit(Job { max_errors: needed, ..job });
+                self.phase = Phase::Redoing { failed_before: more.failed_frames };
                 return;
             }
             counts.append(&more, job.max_failures);
-            if more.frame_errors == needed {
+            if holds_last_error {
                 return;
             }
         }
     }
+}
+
+/// However the work on a point ends, no thread goes on with it.
+impl Drop for Coordinator<'_> {
+    fn drop(&mut self) {
+        self.workers.cancel();
+    }
+}
+
+/// What to say when frames from `first` on gave other errors the second time.
+pub(super) fn not_repeatable(first: u64) -> String {
+    format!(
+        "the frames from number {first} on gave other errors when they were simulated again; a decoder's answer, and a \
+         channel's output, must not depend on earlier frames or on chance of their own"
+    )
 }

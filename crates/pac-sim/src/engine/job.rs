@@ -9,8 +9,6 @@ use crate::Counts;
 /// A run of consecutive frames of one point.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Job {
-    /// A job of a later round cancels all those of earlier rounds.
-    pub(super) round: u64,
     pub(super) curve: usize,
     pub(super) value: f64,
     pub(super) first: u64,
@@ -33,6 +31,9 @@ pub(crate) trait Workers {
 
     fn submit(&mut self, job: Job);
 
-    /// A finished job, if there is one within `wait`. A cancelled job may never finish.
+    /// Ends the jobs submitted so far. Nothing more is received of them.
+    fn cancel(&mut self);
+
+    /// A finished job, if there is one within `wait`.
     fn receive(&mut self, wait: Duration) -> Option<Done>;
 }

@@ -22,7 +22,9 @@ pub struct RunOptions {
     pub fresh: bool,
     /// For each point, how many of the failed frames to write to the folder.
     pub save_failures: usize,
-    /// Set this to end the run early. It then returns, and has saved, the counts so far.
+    /// Set this to end the run early, in the middle of a frame if need be. It then returns, and has
+    /// saved, the counts so far. A decoder of your own whose frames can be long should implement
+    /// [`watch`](pac_core::Decoder::watch), or its thread outlives the run to finish its frames.
     pub interrupt: Arc<AtomicBool>,
     /// The instruction set.
     pub simd: SimdLevel,

@@ -4,14 +4,13 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
         Arc, Mutex,
-        atomic::{AtomicU64, Ordering::Relaxed},
-        mpsc::{Receiver, Sender, channel},
+        mpsc::{Receiver, RecvTimeoutError, Sender, channel},
     },
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
-use pac_core::SimdLevel;
+use pac_core::{Cancel, SimdLevel};
 
 use super::{
     job::{Done, Job, Workers},
@@ -21,6 +20,10 @@ use super::{
 use crate::{Error, Experiment};
 
 const MAX_THREADS: usize = 4096;
+
+/// How long the end of a run waits for a decoder that does not watch its [`Cancel`]. After that,
+/// its thread is left to end by itself.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// The number of threads to use, if it is a sane one.
 pub(crate) fn thread_count(asked: Option<std::num::NonZeroUsize>) -> Result<usize, Error> {
@@ -32,29 +35,32 @@ pub(crate) fn thread_count(asked: Option<std::num::NonZeroUsize>) -> Result<usiz
     }
 }
 
-/// The threads of this machine. Dropping it cancels their jobs and waits for them.
+/// The threads of this machine. Dropping it cancels their jobs and ends them.
 pub(crate) struct Pool {
-    jobs: Option<Sender<Job>>,
-    done: Receiver<Done>,
-    round: Arc<AtomicU64>,
+    jobs: Option<Sender<(Job, Cancel)>>,
+    done: Receiver<(Done, Cancel)>,
+    /// The switch of the jobs that are wanted. Each job carries its own, there and back.
+    cancel: Cancel,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Pool {
     pub(crate) fn start(experiment: &Experiment, options: &RunOptions) -> Result<Self, Error> {
-        let ((jobs, queue), (finished, done)) = (channel(), channel());
-        let (queue, experiment) = (Arc::new(Mutex::new(queue)), Arc::new(experiment.clone()));
-        let mut pool = Self { jobs: Some(jobs), done, round: Arc::default(), threads: Vec::new() };
+        let (jobs, queue) = channel();
+        let (finished, done) = channel();
+        let mut pool = Self { jobs: Some(jobs), done, cancel: Cancel::new(), threads: Vec::new() };
+        let worker = Worker {
+            experiment: Arc::new(experiment.clone()),
+            simd: options.simd,
+            queue: Arc::new(Mutex::new(queue)),
+            finished,
+        };
         for _ in 0..thread_count(options.threads)? {
-            let (experiment, queue, finished) =
-                (experiment.clone(), queue.clone(), finished.clone());
-            let (round, simd) = (pool.round.clone(), options.simd);
+            let worker = worker.clone();
             let thread = thread::Builder::new()
-                .spawn(move || work(&experiment, simd, &queue, &round, &finished));
-            pool.threads.push(
-                thread
-                    .map_err(|source| Error::Io { action: "start a thread".to_owned(), source })?,
-            );
+                .spawn(move || worker.work())
+                .map_err(|source| Error::Io { action: "start a thread".to_owned(), source })?;
+            pool.threads.push(thread);
         }
         Ok(pool)
     }
@@ -66,57 +72,83 @@ impl Workers for Pool {
     }
 
     fn submit(&mut self, job: Job) {
-        self.round.fetch_max(job.round, Relaxed);
-        // The threads outlive the sender, so sending cannot fail.
-        _ = self.jobs.as_ref().map(|jobs| jobs.send(job));
+        if let Some(jobs) = &self.jobs {
+            // The threads outlive the sender, so sending cannot fail.
+            _ = jobs.send((job, self.cancel.clone()));
+        }
+    }
+
+    fn cancel(&mut self) {
+        self.cancel.cancel();
+        self.cancel = Cancel::new();
     }
 
     fn receive(&mut self, wait: Duration) -> Option<Done> {
-        self.done.recv_timeout(wait).ok()
+        let (done, cancel) = self.done.recv_timeout(wait).ok()?;
+        (!cancel.is_cancelled()).then_some(done)
     }
 }
 
 impl Drop for Pool {
     fn drop(&mut self) {
-        self.round.store(u64::MAX, Relaxed);
+        self.cancel.cancel();
         self.jobs = None;
+        // Each thread holds a sender, so the channel closes when the last has ended.
+        let start = Instant::now();
+        loop {
+            match self.done.recv_timeout(PATIENCE.saturating_sub(start.elapsed())) {
+                Ok(_) => {}
+                Err(RecvTimeoutError::Disconnected) => break,
+                Err(RecvTimeoutError::Timeout) => return,
+            }
+        }
         self.threads.drain(..).for_each(|thread| _ = thread.join());
     }
 }
 
-fn work(
-    experiment: &Experiment,
+/// What one thread needs.
+#[derive(Clone)]
+struct Worker {
+    experiment: Arc<Experiment>,
     simd: SimdLevel,
-    queue: &Mutex<Receiver<Job>>,
-    round: &AtomicU64,
-    done: &Sender<Done>,
-) {
-    let mut current: Option<((usize, f64), Station)> = None;
-    let next_job = || queue.lock().ok()?.recv().ok();
-    while let Some(job) = next_job() {
-        let wanted = || round.load(Relaxed) == job.round;
-        if !wanted() {
-            continue;
+    queue: Arc<Mutex<Receiver<(Job, Cancel)>>>,
+    finished: Sender<(Done, Cancel)>,
+}
+
+impl Worker {
+    fn work(self) {
+        let mut station = None;
+        while let Some((job, cancel)) = self.next_job() {
+            if cancel.is_cancelled() {
+                continue;
+            }
+            // A panic in a user's decoder must reach the coordinator, which would wait for ever.
+            let outcome = catch_unwind(AssertUnwindSafe(|| self.run(&job, &cancel, &mut station)));
+            let failed = |reason: String| Done { job, seconds: 0.0, counts: Err(reason) };
+            let done = match outcome {
+                Ok(Ok(done)) => done,
+                Ok(Err(error)) => failed(error.to_string()),
+                Err(_) => failed("the decoder or the channel panicked".to_owned()),
+            };
+            // Without a receiver, the queue is closed too.
+            _ = self.finished.send((done, cancel));
         }
-        let mut seconds = 0.0;
-        // A panic in a user's decoder must reach the coordinator, which would otherwise wait for ever.
-        let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let point = (job.curve, job.value);
-            // The old decoder's memory is freed before the new one's is taken.
-            let kept =
-                current.take().filter(|(held, _)| *held == point).map(|(_, station)| station);
-            let mut station = kept.map_or_else(|| Station::new(experiment, &job, simd), Ok)?;
-            let start = Instant::now();
-            let counts = station.run(&job, wanted);
-            (seconds, current) = (start.elapsed().as_secs_f64(), Some((point, station)));
-            counts
-        }));
-        let counts = match outcome {
-            Ok(counts) => counts.map_err(|error| error.to_string()),
-            Err(_) => Err("the decoder or the channel panicked".to_owned()),
+    }
+
+    fn next_job(&self) -> Option<(Job, Cancel)> {
+        self.queue.lock().ok()?.recv().ok()
+    }
+
+    /// Does a job on the station in `kept`, or on a new one, which it leaves there.
+    fn run(&self, job: &Job, cancel: &Cancel, kept: &mut Option<Station>) -> Result<Done, Error> {
+        // The old decoder's memory is freed before the new one's is taken.
+        let mut station = match kept.take().filter(|station| station.serves(job)) {
+            Some(station) => station,
+            None => Station::new(&self.experiment, job, self.simd)?,
         };
-        if wanted() && done.send(Done { job, seconds, counts }).is_err() {
-            return;
-        }
+        let start = Instant::now();
+        let counts = station.run(job, cancel);
+        *kept = Some(station);
+        Ok(Done { job: *job, seconds: start.elapsed().as_secs_f64(), counts: Ok(counts?) })
     }
 }

@@ -74,15 +74,14 @@ impl Experiment {
         results: &mut Results,
         report: &mut dyn FnMut(Progress<'_>),
     ) -> Result<(), Error> {
-        let mut coordinator =
-            Coordinator::new(workers, self.stop, options.save_failures.max(KEPT_FAILURES));
+        let kept = options.save_failures.max(KEPT_FAILURES);
         let mut last_saved = Instant::now();
         for curve in 0..self.curves.len() {
             for (index, &value) in self.sweep.points.iter().enumerate() {
                 let mut point =
                     results.curves[curve].point(value).cloned().unwrap_or(Point::new(value));
                 let mut finished = point.judge(&self.stop);
-                coordinator.begin(curve, &point);
+                let mut coordinator = Coordinator::begin(workers, curve, &point, self.stop, kept);
                 loop {
                     if !finished {
                         finished = coordinator.advance(&mut point).map_err(|reason| {
@@ -114,7 +113,7 @@ impl Experiment {
                         break;
                     }
                 }
-                if self.stop.ends_curve(point.counts.fer()) {
+                if point.ends_curve(&self.stop) {
                     results.end_curve(curve, value);
                     break;
                 }

@@ -3,12 +3,14 @@
 //! The decoder gets the LLRs and nothing else. The sent message is used only to judge its answer.
 
 use pac_construct::critical_set;
-use pac_core::{Bits, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
+use pac_core::{Bits, Cancel, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
 
 use super::{job::Job, source::Source};
 use crate::{Counts, Error, Experiment};
 
 pub(super) struct Station {
+    curve: usize,
+    value: f64,
     code: Code,
     source: Source,
     decoder: Box<dyn Decoder>,
@@ -32,6 +34,8 @@ impl Station {
                 .map(|state| Genie { state, critical_set: critical_set(&code) })
         });
         Ok(Self {
+            curve: job.curve,
+            value: job.value,
             source: Source::new(experiment, &code, &point)?,
             decoder: curve.decoder(&point)?,
             genie: genie.transpose()?,
@@ -43,11 +47,19 @@ impl Station {
         })
     }
 
-    /// The counts of the job's frames, up to the one that reaches its limit of errors. They are
-    /// incomplete if `wanted` turns false.
-    pub(super) fn run(&mut self, job: &Job, wanted: impl Fn() -> bool) -> Result<Counts, Error> {
-        let (n, mut counts) = (self.code.n(), Counts::default());
-        while counts.frames < job.frames && counts.frame_errors < job.max_errors && wanted() {
+    /// Whether the job is of this station's point.
+    pub(super) fn serves(&self, job: &Job) -> bool {
+        job.curve == self.curve && job.value == self.value
+    }
+
+    /// The counts of the job's frames, up to the one that reaches its limit of errors. A job that
+    /// is cancelled has none.
+    pub(super) fn run(&mut self, job: &Job, cancel: &Cancel) -> Result<Counts, Error> {
+        let n = self.code.n();
+        let mut counts = Counts::default();
+        self.decoder.watch(cancel);
+        while counts.frames < job.frames && counts.frame_errors < job.max_errors {
+            cancel.check()?;
             let first = job.first + counts.frames;
             let batch = (job.frames - counts.frames).min(self.messages.len() as u64) as usize;
             let llrs = &mut self.llrs[..batch * n];

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::counts::Counts;
 use crate::Stop;
 
+/// However short `max_seconds` is, a point gets this long to finish one frame.
+const FIRST_FRAME_SECONDS: f64 = 2.0;
+
 /// One point of a curve.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -59,16 +62,24 @@ impl Point {
     /// Sets `stop_reason` by the rule, and tells whether the point is finished.
     pub(crate) fn judge(&mut self, stop: &Stop) -> bool {
         let Counts { frames, frame_errors, .. } = self.counts;
+        let may_be_cut_short = frames > 0 || self.seconds >= FIRST_FRAME_SECONDS;
         self.stop_reason = if stop.frame_errors.is_some_and(|enough| frame_errors >= enough) {
             StopReason::FrameErrors
         } else if frames >= stop.max_frames {
             StopReason::MaxFrames
-        } else if frames > 0 && stop.max_seconds.is_some_and(|enough| self.seconds >= enough) {
+        } else if may_be_cut_short && stop.max_seconds.is_some_and(|enough| self.seconds >= enough)
+        {
             StopReason::MaxSeconds
         } else {
             StopReason::Interrupted
         };
         self.stop_reason != StopReason::Interrupted
+    }
+
+    /// Whether the rule makes this point the last of its curve.
+    pub(crate) fn ends_curve(&self, stop: &Stop) -> bool {
+        let is_measured = self.stop_reason != StopReason::Interrupted && self.counts.frames > 0;
+        is_measured && stop.ends_curve(self.counts.fer())
     }
 
     pub(super) fn frames_per_second(&self) -> f64 {

@@ -1,7 +1,7 @@
 //! Runs under OpenMPI's `mpirun`, on this machine, over shared memory and loopback only.
 
 use std::{
-    process::{Command, Stdio},
+    process::{Child, Command, Stdio},
     thread::sleep,
     time::Duration,
 };
@@ -12,6 +12,7 @@ use crate::{
     Desk, Outcome, PAC_SIM, counts,
     engine::EVERY_DECODER,
     simulate,
+    stopping::STUCK,
     survival::{
         ENDLESS, assert_ends_as_if_uninterrupted, saved_frames, signal, started,
         wait_for_a_checkpoint,
@@ -36,6 +37,12 @@ fn run(desk: &Desk, ranks: usize, arguments: &str) -> Outcome {
     mpirun(desk, ranks, arguments).output().unwrap().into()
 }
 
+/// The process numbers of the ranks, one a line.
+fn children(launch: &Child) -> String {
+    let found = Command::new("pgrep").args(["-P", &launch.id().to_string()]).output().unwrap();
+    String::from_utf8(found.stdout).unwrap()
+}
+
 #[test]
 fn two_and_three_ranks_give_the_counts_of_one_machine() {
     let (desk, expected) = (Desk::with(EVERY_DECODER), counts(&simulate(EVERY_DECODER)));
@@ -54,9 +61,7 @@ fn a_killed_launch_resumes_with_any_number_of_ranks() {
         let mut launch = started(&mut mpirun(&desk, ranks, "run e.toml --out out --threads 1"));
         wait_for_a_checkpoint(&desk, &mut launch);
         sleep(Duration::from_millis(rng.random_range(0..500)));
-        let children =
-            Command::new("pgrep").args(["-P", &launch.id().to_string()]).output().unwrap().stdout;
-        let children = String::from_utf8(children).unwrap();
+        let children = children(&launch);
         assert_eq!(children.lines().count(), ranks);
         // One rank dies, the first or the last, and mpirun takes the others down.
         signal("KILL", children.lines().nth(if ranks == 3 { 0 } else { 1 }).unwrap());
@@ -71,4 +76,26 @@ fn a_wrong_file_is_reported_once() {
     let outcome = run(&Desk::with("sead = 1"), 3, "run e.toml");
     outcome.fails(2, &[]);
     assert_eq!(outcome.err.matches("did you mean `seed`").count(), 1, "{}", outcome.err);
+}
+
+#[test]
+fn a_signal_to_any_rank_ends_the_launch_in_the_middle_of_a_frame() {
+    for rank in 0..2 {
+        let desk = Desk::with(STUCK);
+        let launch = started(&mut mpirun(&desk, 2, "run e.toml --out out --threads 1"));
+        signal("TERM", children(&launch).lines().nth(rank).unwrap());
+        Outcome::from(launch.wait_with_output().unwrap()).fails(130, &["goes on from here"]);
+        assert_eq!(desk.counts("out"), []);
+    }
+}
+
+#[test]
+fn no_message_needs_a_buffer() {
+    let desk = Desk::with(EVERY_DECODER);
+    let mut command = mpirun(&desk, 3, "run e.toml --out out --threads 2");
+    // Jobs and answers are longer than this, so each send waits for its receiver.
+    command.env("OMPI_MCA_btl_vader_eager_limit", "64");
+    command.env("OMPI_MCA_btl_vader_rndv_eager_limit", "64");
+    Outcome::from(command.output().unwrap()).ok();
+    assert_eq!(desk.counts("out"), counts(&simulate(EVERY_DECODER)));
 }

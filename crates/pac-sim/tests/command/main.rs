@@ -11,6 +11,8 @@ mod profile_files;
 mod published;
 mod resume;
 #[cfg(unix)]
+mod stopping;
+#[cfg(unix)]
 mod survival;
 mod typed;
 
