@@ -21,6 +21,8 @@ use crate::{
     engine::{job::Workers, pool::Pool},
 };
 
+const IF_INDEPENDENT: &str = "If each task has an experiment of its own, add --independent.";
+
 #[derive(Debug, Args)]
 pub(super) struct Run {
     #[command(flatten)]
@@ -38,6 +40,9 @@ pub(super) struct Run {
     #[arg(long, value_name = "N", num_args = 0..=1, default_value = "0", default_missing_value = "100", hide_default_value = true,
           value_parser = clap::value_parser!(u32).range(..=100_000))]
     save_failures: u32,
+    /// Run alone, even as one of several tasks of mpirun or srun; give each its own --out
+    #[arg(long)]
+    independent: bool,
     /// The instruction set, such as sse2; the counts are the same [default: the best]
     #[arg(long, value_name = "LEVEL", value_parser = simd_level)]
     simd: Option<SimdLevel>,
@@ -67,7 +72,7 @@ pub(super) fn run(arguments: &Run) -> ExitCode {
 fn launch(arguments: &Run, options: &RunOptions) -> Result<ExitCode, Error> {
     let end_at_once = signals::catch(&options.interrupt)?;
     let experiment = arguments.experiment.read().and_then(|file| Ok(file.into_experiment()?));
-    if let Some(variable) = launched_ranks() {
+    if let Some(variable) = launched_ranks().filter(|_| !arguments.independent) {
         return on_ranks(variable, experiment, options, &end_at_once);
     }
     let experiment = experiment?;
@@ -91,7 +96,7 @@ fn on_ranks(
 ) -> Result<ExitCode, Error> {
     Err(Error::Input(format!(
         "this pac-sim was launched as several ranks (by {variable}), but was built without MPI, so each would repeat the same \
-         frames; launch one process, or build it with `--features mpi`"
+         frames; launch one process, or build it with `--features mpi`.\n{IF_INDEPENDENT}"
     )))
 }
 
@@ -106,7 +111,7 @@ fn on_ranks(
     if launch.ranks() == 1 {
         return Err(Error::Input(format!(
             "{variable} tells of several ranks, but MPI sees one; use the launcher of the MPI that pac-sim was built with, \
-             or `srun --mpi=pmix`"
+             or `srun --mpi=pmix`.\n{IF_INDEPENDENT}"
         )));
     }
     if !launch.is_coordinator() {

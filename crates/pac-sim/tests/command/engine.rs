@@ -196,6 +196,14 @@ fn a_build_without_mpi_refuses_several_ranks() {
     for variable in ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"] {
         let desk = Desk::with(SMALL);
         crate::Outcome::from(desk.command("run e.toml").env(variable, "2").output().unwrap())
-            .fails(2, &["--features mpi"]);
+            .fails(2, &["--features mpi", "--independent"]);
     }
+}
+
+#[test]
+fn an_independent_task_of_a_launch_runs_alone() {
+    let desk = Desk::with(SMALL);
+    let mut task = desk.command("run e.toml --out out --independent");
+    crate::Outcome::from(task.env("SLURM_STEP_NUM_TASKS", "4").output().unwrap()).ok();
+    assert_eq!(desk.counts("out"), counts(&simulate(SMALL)));
 }
