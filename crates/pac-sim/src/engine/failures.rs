@@ -11,7 +11,10 @@ use pac_core::Bits;
 use super::source::Source;
 use crate::{
     Error, Experiment, Results,
-    results::folder::{FAILURES, write_atomically, write_atomically_with},
+    results::{
+        atomic::write_atomically_with,
+        folder::{FAILURES, write_atomically},
+    },
 };
 
 /// Makes the first `most` failed frames of each point again from their numbers, and writes their

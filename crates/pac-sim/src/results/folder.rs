@@ -2,11 +2,11 @@
 
 use std::{
     fs::{self, File, TryLockError},
-    io::{self, Write},
+    io::Write,
     path::{Path, PathBuf},
 };
 
-use super::{json::RESULTS_JSON, model::Results};
+use super::{atomic::write_atomically_with, json::RESULTS_JSON, model::Results};
 use crate::Error;
 
 pub(crate) const FAILURES: &str = "failures";
@@ -95,18 +95,4 @@ impl Folder {
 /// Replaces a file at one stroke, or leaves it as it was.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     write_atomically_with(path, |file| file.write_all(bytes))
-}
-
-pub(crate) fn write_atomically_with(
-    path: &Path,
-    write: impl FnOnce(&mut File) -> io::Result<()>,
-) -> Result<(), Error> {
-    let partial = path.with_added_extension("partial");
-    let written =
-        File::create(&partial).and_then(|mut file| write(&mut file).and_then(|()| file.sync_all()));
-    written.and_then(|()| fs::rename(&partial, path)).map_err(|error| {
-        // It may never have been made, and the first error is the one to report.
-        _ = fs::remove_file(&partial);
-        Error::io("write", path)(error)
-    })
 }

@@ -1,5 +1,6 @@
 //! The results of a run: its counts, their files, and the rules for going on from them.
 
+pub(crate) mod atomic;
 mod checksum;
 mod code;
 mod counts;

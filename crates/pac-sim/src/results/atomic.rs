@@ -1,0 +1,78 @@
+//! Writes that never leave half a file, even if the power fails.
+
+use std::{
+    fs::{self, File},
+    io::{self, ErrorKind},
+    path::Path,
+    thread::sleep,
+    time::Duration,
+};
+
+use crate::Error;
+
+/// Windows refuses to replace a file that is open, as in a virus scanner for a moment. These are
+/// the pauses between attempts.
+const RETRY_MILLISECONDS: [u64; 4] = [10, 40, 150, 300];
+
+/// Replaces a file at one stroke with what `write` gives, or leaves it as it was.
+pub(crate) fn write_atomically_with(
+    path: &Path,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> Result<(), Error> {
+    let partial = path.with_added_extension("partial");
+    let written = File::create(&partial)
+        .and_then(|mut file| write(&mut file).and_then(|()| file.sync_all()))
+        .map_err(Error::io("write", path))
+        .and_then(|()| {
+            let action =
+                format!("replace {}, which may be open in another program", path.display());
+            with_retries(|| fs::rename(&partial, path))
+                .map_err(|source| Error::Io { action, source })
+        });
+    if written.is_err() {
+        // It may never have been made, and the first error is the one to report.
+        _ = fs::remove_file(&partial);
+    }
+    written?;
+    sync_folder_of(path)
+}
+
+fn with_retries(mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    for pause in RETRY_MILLISECONDS {
+        if attempt().is_ok() {
+            return Ok(());
+        }
+        sleep(Duration::from_millis(pause));
+    }
+    attempt()
+}
+
+/// A new name is on the disk only once the folder that holds it is.
+pub(super) fn sync_folder_of(path: &Path) -> Result<(), Error> {
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    // Windows opens no folder as a file, and some file systems sync none.
+    let Ok(file) = File::open(folder) else { return Ok(()) };
+    let cannot = [ErrorKind::InvalidInput, ErrorKind::Unsupported, ErrorKind::ReadOnlyFilesystem];
+    match file.sync_all() {
+        Err(error) if cannot.contains(&error.kind()) => Ok(()),
+        synced => synced.map_err(Error::io("write", folder)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rename_is_tried_again_but_not_for_ever() {
+        for (refusals, succeeds) in [(0, true), (2, true), (usize::MAX, false)] {
+            let mut attempts = 0;
+            let outcome = with_retries(|| {
+                attempts += 1;
+                if attempts > refusals { Ok(()) } else { Err(ErrorKind::PermissionDenied.into()) }
+            });
+            assert_eq!(outcome.is_ok(), succeeds);
+            assert_eq!(attempts, refusals.min(RETRY_MILLISECONDS.len()) + 1);
+        }
+    }
+}
