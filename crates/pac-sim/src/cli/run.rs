@@ -18,7 +18,8 @@ use super::{
 };
 use crate::{
     Error, Experiment, RunOptions,
-    engine::{job::Workers, pool::Pool},
+    engine::{self, job::Workers, pool::Pool},
+    results::folder::FIGURES,
 };
 
 const IF_INDEPENDENT: &str = "If each task has an experiment of its own, add --independent.";
@@ -128,19 +129,28 @@ fn simulate(
     options: &RunOptions,
     #[cfg_attr(not(feature = "plot"), expect(unused_variables))] end_at_once: &AtomicBool,
 ) -> Result<ExitCode, Error> {
+    experiment.check()?;
+    let figures = if cfg!(feature = "plot") { &FIGURES[..] } else { &[] };
+    let mut run = engine::run::Run::open(experiment, options, figures).map_err(with_folder_hint)?;
     let mut display = Display::new(workers.threads(), options);
     let mut printing = Ok(());
-    let outcome = experiment.run_on(workers, options, &mut |progress| {
+    let simulated = run.simulate(workers, &mut |progress| {
         if printing.is_ok() {
             printing = display.show(progress);
             options.interrupt.fetch_or(printing.is_err(), Relaxed);
         }
     });
     display.finish();
-    let (results, folder) = outcome?;
-    let path = folder.as_ref().map_or(Path::new(""), |folder| &folder.path);
+    let written = run.write_files();
+    simulated?;
+    let results = &run.results;
+    let path = options.folder.as_deref().unwrap_or(Path::new(""));
+    // A table that is open in a spreadsheet does not hold up the figure.
     #[cfg(feature = "plot")]
-    draw(&results, &experiment.bounds, path, options, end_at_once)?;
+    let written = written.and(draw(results, &experiment.bounds, path, options, end_at_once));
+    written.inspect_err(|_| {
+        note("\nThe counts are saved. The same command writes the missing files from them.");
+    })?;
     printing?;
 
     let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };
@@ -159,6 +169,19 @@ fn simulate(
         return Ok(ExitCode::from(INTERRUPTED));
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// Adds the flags that get past a folder that was refused.
+fn with_folder_hint(error: Error) -> Error {
+    match error {
+        Error::Input(reason) => Error::Input(format!(
+            "{reason}\nNothing was changed. Choose another folder with --out, or add --fresh to set the old files aside."
+        )),
+        Error::Failed(reason) => {
+            Error::Failed(format!("{reason}; wait for it, or choose another folder with --out"))
+        }
+        other => other,
+    }
 }
 
 /// Draws the figure. The spectrum for a union bound may take without end, so a signal now ends the

@@ -3,7 +3,6 @@
 use std::{
     fs,
     io::{self, BufWriter, Write},
-    path::Path,
 };
 
 use pac_core::Bits;
@@ -13,35 +12,33 @@ use crate::{
     Error, Experiment, Results,
     results::{
         atomic::write_atomically_with,
-        folder::{FAILURES, write_atomically},
+        folder::{FAILURES, Folder, write_atomically},
     },
 };
 
 /// Makes the first `most` failed frames of each point again from their numbers, and writes their
-/// LLRs and messages. Files are named by the curve's number, never by its label.
+/// LLRs and messages.
 pub(super) fn write(
     experiment: &Experiment,
     results: &Results,
-    folder: &Path,
+    folder: &Folder,
     most: usize,
 ) -> Result<(), Error> {
-    let folder = folder.join(FAILURES);
-    fs::create_dir_all(&folder).map_err(Error::io("create", &folder))?;
+    let subfolder = folder.path.join(FAILURES);
+    fs::create_dir_all(&subfolder).map_err(Error::io("create", &subfolder))?;
     for (index, (curve, counted)) in experiment.curves.iter().zip(&results.curves).enumerate() {
         for point in counted.points.iter().filter(|point| point.counts.frame_errors > 0) {
-            let mut source = Source::new(
-                experiment,
-                &curve.code,
-                &experiment.sweep.at(point.value, &curve.code),
-            )?;
-            let stem = format!("curve{index}_at_{}", point.value);
+            let operating_point = experiment.sweep.at(point.value, &curve.code);
+            let mut source = Source::new(experiment, &curve.code, &operating_point)?;
+            let [llrs_path, sent_path] = folder.failure_paths(index, point.value);
             let heading = format!("# {} at {} = {}\n", curve.label, results.axis, point.value);
-            let (mut message, mut llrs, mut sent) =
-                (Bits::default(), vec![0.0; curve.code.n()], heading.clone());
-            write_atomically_with(&folder.join(format!("{stem}_llrs.txt")), |file| {
+            let mut message = Bits::default();
+            let mut llrs = vec![0.0; curve.code.n()];
+            let mut sent = heading.clone();
+            write_atomically_with(&llrs_path, |file| {
                 let mut file = BufWriter::new(file);
                 file.write_all(heading.as_bytes())?;
-                for &number in point.counts.failed_frames.iter().take(most) {
+                for &number in point.first_failures().iter().take(most) {
                     source.frame(number, &mut message, &mut llrs).map_err(io::Error::other)?;
                     llrs.iter().try_for_each(|llr| write!(file, "{llr:?} "))?;
                     writeln!(file, "# frame {number}")?;
@@ -49,7 +46,7 @@ pub(super) fn write(
                 }
                 file.flush()
             })?;
-            write_atomically(&folder.join(format!("{stem}_sent.txt")), sent.as_bytes())?;
+            write_atomically(&sent_path, sent.as_bytes())?;
         }
     }
     Ok(())

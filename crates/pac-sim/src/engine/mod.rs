@@ -4,6 +4,7 @@
 //! always cover frames 0 to some last one. So the counts cannot depend on who simulated which
 //! frames, or on how often the run was stopped on the way.
 
+mod checkpoints;
 #[cfg(feature = "mpi")]
 pub(crate) mod cluster;
 mod coordinator;

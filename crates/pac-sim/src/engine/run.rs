@@ -1,31 +1,27 @@
 //! A run from start to end: every point of every curve, with checkpoints and reports.
 
-use std::{
-    sync::atomic::Ordering::Relaxed,
-    time::{Duration, Instant},
-};
+use std::{sync::atomic::Ordering::Relaxed, time::Instant};
 
 use super::{
-    coordinator::Coordinator,
+    checkpoints::Checkpoints,
+    coordinator::{Coordinator, not_repeatable},
     failures,
     job::Workers,
     options::{Progress, RunOptions},
     pool::Pool,
 };
-use crate::{Error, Experiment, Point, Results, results::folder::Folder};
-
-/// How often the counts are saved.
-const CHECKPOINT: Duration = Duration::from_secs(2);
-
-/// The numbers of at least this many failed frames are kept for each point.
-const KEPT_FAILURES: usize = 100;
+use crate::{
+    Error, Experiment, Point, Results, Stop,
+    results::{KEPT_FAILURES, folder::Folder},
+};
 
 impl Experiment {
     /// Simulates every point of every curve.
     ///
     /// # Errors
     /// If the experiment is incomplete, a decoder or channel fails, or the folder cannot be
-    /// written, is in use, or holds other results. The counts saved until then remain.
+    /// written, is in use, or holds other results or unrelated files of the same names.
+    /// The counts saved until then remain.
     pub fn run(&self, options: &RunOptions) -> Result<Results, Error> {
         self.run_with_progress(options, |_| {})
     }
@@ -39,86 +35,200 @@ impl Experiment {
         options: &RunOptions,
         mut report: impl FnMut(Progress<'_>),
     ) -> Result<Results, Error> {
-        Ok(self.run_on(&mut Pool::start(self, options)?, options, &mut report)?.0)
-    }
-
-    /// Also returns the folder, which stays locked for the caller to add to.
-    pub(crate) fn run_on(
-        &self,
-        workers: &mut dyn Workers,
-        options: &RunOptions,
-        report: &mut dyn FnMut(Progress<'_>),
-    ) -> Result<(Results, Option<Folder>), Error> {
+        let mut pool = Pool::start(self, options)?;
         self.check()?;
-        let mut results = Results::empty(self);
-        let folder = options
-            .folder
-            .as_ref()
-            .map(|path| Folder::open(path, options.fresh, &mut results))
-            .transpose()?;
-        let outcome = self.simulate(workers, options, folder.as_ref(), &mut results, report);
-        // What was counted before an error is good, and is saved all the same.
-        let saved = folder.as_ref().map_or(Ok(()), |folder| folder.save_with_tables(&results));
-        outcome.and(saved)?;
-        if let Some(folder) = folder.as_ref().filter(|_| options.save_failures > 0) {
-            failures::write(self, &results, &folder.path, options.save_failures)?;
+        let mut run = Run::open(self, options, &[])?;
+        let simulated = run.simulate(&mut pool, &mut report);
+        simulated.and(run.write_files())?;
+        Ok(run.results)
+    }
+}
+
+/// An experiment with its counts so far, and its folder, which stays locked while this lives.
+pub(crate) struct Run<'a> {
+    experiment: &'a Experiment,
+    options: &'a RunOptions,
+    pub(crate) results: Results,
+    folder: Option<Folder>,
+    checkpoints: Checkpoints,
+}
+
+/// The numbers of a curve, and of a point on the sweep.
+#[derive(Clone, Copy)]
+struct Place {
+    curve: usize,
+    point: usize,
+}
+
+type Report<'a> = &'a mut dyn FnMut(Progress<'_>);
+
+impl<'a> Run<'a> {
+    /// Takes the folder and its counts, for an experiment that has been checked. It fails now, and
+    /// not after simulating, if the folder cannot be written. `others` names the files that the
+    /// caller will add to it.
+    pub(crate) fn open(
+        experiment: &'a Experiment,
+        options: &'a RunOptions,
+        others: &[&str],
+    ) -> Result<Self, Error> {
+        let mut results = Results::empty(experiment);
+        let folder = options.folder.as_deref().map(Folder::lock).transpose()?;
+        let mut save_began = Instant::now();
+        if let Some(folder) = &folder {
+            if options.fresh {
+                folder.set_aside()?;
+            }
+            folder.resume(&mut results, others)?;
+            save_began = Instant::now();
+            folder.save(&results)?;
         }
-        Ok((results, folder))
+        Ok(Self {
+            experiment,
+            options,
+            results,
+            folder,
+            checkpoints: Checkpoints::after_save(save_began),
+        })
     }
 
-    fn simulate(
-        &self,
+    /// Simulates to the end or to an interruption, and saves the counts.
+    pub(crate) fn simulate(
+        &mut self,
         workers: &mut dyn Workers,
-        options: &RunOptions,
-        folder: Option<&Folder>,
-        results: &mut Results,
-        report: &mut dyn FnMut(Progress<'_>),
+        report: Report<'_>,
     ) -> Result<(), Error> {
-        let kept = options.save_failures.max(KEPT_FAILURES);
-        let mut last_saved = Instant::now();
-        for curve in 0..self.curves.len() {
-            for (index, &value) in self.sweep.points.iter().enumerate() {
-                let mut point =
-                    results.curves[curve].point(value).cloned().unwrap_or(Point::new(value));
-                let mut finished = point.judge(&self.stop);
-                let mut coordinator = Coordinator::begin(workers, curve, &point, self.stop, kept);
-                loop {
-                    if !finished {
-                        finished = coordinator.advance(&mut point).map_err(|reason| {
-                            Error::Failed(format!(
-                                "curve {:?} at {value}: {reason}",
-                                self.curves[curve].label
-                            ))
-                        })?;
-                        results.put(curve, &point);
-                    }
-                    if let Some(folder) = folder.filter(|_| last_saved.elapsed() >= CHECKPOINT) {
-                        folder.save(results)?;
-                        last_saved = Instant::now();
-                    }
-                    let interrupted = options.interrupt.load(Relaxed);
-                    let points_before = curve * self.sweep.points.len() + index;
-                    let (curve, last) = (&results.curves[curve], finished || interrupted);
-                    report(Progress {
-                        results,
-                        curve,
-                        point: &point,
-                        finished: last,
-                        points_before,
-                    });
-                    if interrupted {
-                        return Ok(());
-                    }
-                    if finished {
-                        break;
-                    }
+        let simulated = self.simulate_curves(workers, report);
+        // What was counted before an error is good, and is saved all the same.
+        let saved = self.folder.as_ref().map_or(Ok(()), |folder| folder.save(&self.results));
+        simulated.and(saved)
+    }
+
+    /// Writes the tables and the failed frames. One that fails does not hold up the other.
+    pub(crate) fn write_files(&self) -> Result<(), Error> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        let tables = folder.write_tables(&self.results);
+        match self.options.save_failures {
+            0 => tables,
+            most => tables.and(failures::write(self.experiment, &self.results, folder, most)),
+        }
+    }
+
+    fn simulate_curves(
+        &mut self,
+        workers: &mut dyn Workers,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let experiment = self.experiment;
+        for curve in 0..experiment.curves.len() {
+            for (index, &value) in experiment.sweep.points.iter().enumerate() {
+                let place = Place { curve, point: index };
+                let stored = self.results.curves[curve].point(value);
+                let mut point = stored.cloned().unwrap_or(Point::new(value));
+                self.find_missing_failures(workers, place, &mut point, report)?;
+                self.simulate_point(workers, place, &mut point, report)?;
+                self.pause(place, &point, true, report)?;
+                if self.is_interrupted() {
+                    return Ok(());
                 }
-                if point.ends_curve(&self.stop) {
-                    results.end_curve(curve, value);
+                if point.ends_curve(&experiment.stop) {
+                    self.results.end_curve(curve, value);
                     break;
                 }
             }
         }
         Ok(())
+    }
+
+    fn simulate_point(
+        &mut self,
+        workers: &mut dyn Workers,
+        place: Place,
+        point: &mut Point,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let stop = self.experiment.stop;
+        if point.judge(&stop) {
+            return Ok(());
+        }
+        let kept = self.options.save_failures.max(KEPT_FAILURES);
+        let mut coordinator = Coordinator::begin(workers, place.curve, point, stop, kept);
+        while !self.is_interrupted() {
+            let finished =
+                coordinator.advance(point).map_err(|reason| self.failed(place, &reason))?;
+            self.results.put(place.curve, point);
+            if finished {
+                break;
+            }
+            self.pause(place, point, false, report)?;
+        }
+        Ok(())
+    }
+
+    /// Where an earlier run kept fewer failed frames than are wanted, simulates the frames that
+    /// hold the others again. No count changes.
+    fn find_missing_failures(
+        &mut self,
+        workers: &mut dyn Workers,
+        place: Place,
+        point: &mut Point,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let wanted = self.options.save_failures;
+        if wanted <= KEPT_FAILURES {
+            return Ok(());
+        }
+        point.set_first_failures(point.first_failures().to_vec());
+        let Some(mut again) = point.rewound_to_missing_failures(wanted) else { return Ok(()) };
+        let first = again.counts.frames;
+        let errors = point.counts.frame_errors.min(wanted as u64);
+        let stop =
+            Stop { frame_errors: Some(errors), max_frames: point.counts.frames, ..Stop::default() };
+        let mut coordinator = Coordinator::begin(workers, place.curve, &again, stop, wanted);
+        while !self.is_interrupted() {
+            let finished =
+                coordinator.advance(&mut again).map_err(|reason| self.failed(place, &reason))?;
+            if finished && again.counts.frame_errors < errors {
+                return Err(self.failed(place, &not_repeatable(first)));
+            }
+            point.set_first_failures(again.counts.failed_frames.clone());
+            self.results.put(place.curve, point);
+            if finished {
+                break;
+            }
+            self.pause(place, point, false, report)?;
+        }
+        Ok(())
+    }
+
+    /// What is done between two moments of work: a checkpoint if one is due, and a report.
+    fn pause(
+        &mut self,
+        place: Place,
+        point: &Point,
+        finished: bool,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let results = &self.results;
+        if let Some(folder) = &self.folder {
+            self.checkpoints.save_if_due(|| folder.save(results))?;
+        }
+        let points_before = place.curve * results.points.len() + place.point;
+        report(Progress {
+            results,
+            curve: &results.curves[place.curve],
+            point,
+            finished,
+            points_before,
+        });
+        Ok(())
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.options.interrupt.load(Relaxed)
+    }
+
+    fn failed(&self, place: Place, reason: &str) -> Error {
+        let label = &self.results.curves[place.curve].label;
+        Error::Failed(format!("curve {label:?} at {}: {reason}", self.results.points[place.point]))
     }
 }

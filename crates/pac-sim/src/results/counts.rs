@@ -96,6 +96,11 @@ impl Counts {
 
     /// Adds the counts of the frames that follow, keeping at most `failures` failed frames.
     pub(crate) fn append(&mut self, next: &Self, failures: usize) {
+        // Once a failed frame has been left out, the later ones would not be the first.
+        if self.failed_frames.len() as u64 == self.frame_errors {
+            let room = failures.saturating_sub(self.failed_frames.len());
+            self.failed_frames.extend(next.failed_frames.iter().take(room));
+        }
         self.frames += next.frames;
         self.frame_errors += next.frame_errors;
         self.bit_errors += next.bit_errors;
@@ -114,8 +119,6 @@ impl Counts {
         for (index, &frames) in next.genie_errors.iter().enumerate() {
             self.record_genie_errors(index + 1, frames);
         }
-        let room = failures.saturating_sub(self.failed_frames.len());
-        self.failed_frames.extend(next.failed_frames.iter().take(room));
     }
 }
 

@@ -1,21 +1,28 @@
-//! The folder of a run: its lock, and writes that never leave half a file.
+//! The folder of a run: its lock, its files, and which of them may be replaced.
 
 use std::{
     fs::{self, File, TryLockError},
-    io::Write,
+    io::{Read, Write},
     path::{Path, PathBuf},
 };
 
-use super::{atomic::write_atomically_with, json::RESULTS_JSON, model::Results};
+use super::{
+    atomic::{sync_folder_of, write_atomically_with},
+    json::RESULTS_JSON,
+    model::Results,
+};
 use crate::Error;
 
 pub(crate) const FAILURES: &str = "failures";
+pub(crate) const FIGURES: [&str; 3] = ["fer.svg", "fer.png", "fer.pdf"];
 const RESULTS_CSV: &str = "results.csv";
 const RESULTS_TABLE: &str = "results.txt";
 
-/// Everything that a run writes.
-const OUTPUTS: [&str; 7] =
-    [RESULTS_JSON, RESULTS_CSV, RESULTS_TABLE, "fer.svg", "fer.png", "fer.pdf", FAILURES];
+/// Each table, and the name of a column by which to know it.
+const TABLES: [(&str, &str); 2] = [(RESULTS_CSV, "frame_errors"), (RESULTS_TABLE, "frames/s")];
+
+/// A table names its columns within this many bytes, after the longest label.
+const HEADING_BYTES: u64 = 4096;
 
 /// A results folder that no other run can use while this value lives.
 #[derive(Debug)]
@@ -26,55 +33,72 @@ pub(crate) struct Folder {
 }
 
 impl Folder {
-    /// Takes the folder, and moves its stored counts into `results`. It fails now, and not after
-    /// simulating, if the folder cannot be written.
-    pub(crate) fn open(path: &Path, fresh: bool, results: &mut Results) -> Result<Self, Error> {
+    /// Takes the folder. [`Error::Failed`] means that another run has it.
+    pub(crate) fn lock(path: &Path) -> Result<Self, Error> {
         fs::create_dir_all(path).map_err(Error::io("create the results folder", path))?;
-        let lock = File::create(path.join(".lock"))
+        sync_folder_of(path)?;
+        let lock = File::options()
+            .create(true)
+            .write(true)
+            .truncate(false)
+            .open(path.join(".lock"))
             .map_err(Error::io("write in the results folder", path))?;
         // Some network file systems have no locks. A run there goes ahead without one.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            let path = path.display();
-            return Err(Error::Failed(format!(
-                "another run is using {path}; wait for it, or choose another folder with --out"
-            )));
+            return Err(Error::Failed(format!("another run is using {}", path.display())));
         }
-        let folder = Self { path: path.to_owned(), _lock: lock };
-        if fresh {
-            folder.set_aside()?;
-        }
-        folder.resume(results).map_err(|reason| {
-            Error::Input(format!(
-                "{reason}\nNothing was changed. Choose another folder with --out, or add --fresh to set the old results aside."
-            ))
-        })?;
-        folder.save(results)?;
-        Ok(folder)
+        Ok(Self { path: path.to_owned(), _lock: lock })
     }
 
-    fn resume(&self, results: &mut Results) -> Result<(), String> {
-        let path = self.path.display();
-        if self.path.join(RESULTS_JSON).exists() {
-            let stored = Results::load(&self.path).map_err(|error| error.to_string())?;
-            results.adopt(stored).map_err(|reason| {
-                format!("{path} holds the results of a different experiment: {reason}.")
-            })
-        } else if self.path.join(RESULTS_CSV).exists() {
-            Err(format!("{path} holds a {RESULTS_CSV} without the {RESULTS_JSON} to go on from."))
-        } else {
-            Ok(())
+    /// Moves the stored counts into `results`. `others` names the files that the caller will add.
+    /// [`Error::Input`] means that the folder holds something else, and that nothing was changed.
+    pub(crate) fn resume(&self, results: &mut Results, others: &[&str]) -> Result<(), Error> {
+        let Some(stored) = self.stored(others)? else { return Ok(()) };
+        let unmoved = results.curves_unmoved_since(&stored);
+        results.adopt(stored).map_err(|reason| {
+            let path = self.path.display();
+            Error::Input(format!("{path} holds the results of a different experiment: {reason}"))
+        })?;
+        self.remove_stale_failures(results, &unmoved)
+    }
+
+    /// The stored results, once it is clear that writing here destroys nobody else's file.
+    fn stored(&self, others: &[&str]) -> Result<Option<Results>, Error> {
+        let refuse = |file: &Path, reason: &str| {
+            Err(Error::Input(format!("{} would be overwritten, and {reason}", file.display())))
+        };
+        if !self.path.join(RESULTS_JSON).exists() {
+            let names = TABLES.iter().map(|(name, _)| name).chain(others);
+            let failures = self.failure_files().map(|file| file.path);
+            let mut files = names.map(|name| self.path.join(name)).chain(failures);
+            return match files.find(|file| has_content(file)) {
+                Some(file) => {
+                    refuse(&file, &format!("its folder has no {RESULTS_JSON} to go on from"))
+                }
+                None => Ok(None),
+            };
         }
+        for (name, column) in TABLES {
+            let file = self.path.join(name);
+            if has_content(&file) && !heading(&file)?.contains(column) {
+                return refuse(&file, "is no table of results");
+            }
+        }
+        Results::load(&self.path).map(Some)
     }
 
     /// Moves the outputs of earlier runs to a new subfolder, `previous-1` or the next free one.
-    fn set_aside(&self) -> Result<(), Error> {
+    pub(crate) fn set_aside(&self) -> Result<(), Error> {
         let names = (1_u64..).map(|number| self.path.join(format!("previous-{number}")));
         let Some(target) = names.into_iter().find(|path| !path.exists()) else { return Ok(()) };
         // The JSON goes last, so that an interrupted move leaves a folder that can be resumed.
-        for name in OUTPUTS.iter().rev().filter(|name| self.path.join(name).exists()) {
+        let outputs =
+            FIGURES.into_iter().chain([FAILURES, RESULTS_TABLE, RESULTS_CSV, RESULTS_JSON]);
+        for name in outputs.filter(|name| self.path.join(name).exists()) {
             fs::create_dir_all(&target)
                 .and_then(|()| fs::rename(self.path.join(name), target.join(name)))
                 .map_err(Error::io("move the old results to", &target))?;
+            sync_folder_of(&target.join(name))?;
         }
         Ok(())
     }
@@ -84,12 +108,93 @@ impl Folder {
         write_atomically_with(&self.path.join(RESULTS_JSON), |file| results.write_json(file))
     }
 
-    /// Saves the counts, and the tables that follow from them.
-    pub(crate) fn save_with_tables(&self, results: &Results) -> Result<(), Error> {
-        self.save(results)?;
-        write_atomically(&self.path.join(RESULTS_CSV), results.to_csv()?.as_bytes())?;
-        write_atomically(&self.path.join(RESULTS_TABLE), results.to_string().as_bytes())
+    /// Writes the tables that follow from the counts. One that fails does not hold up the other.
+    pub(crate) fn write_tables(&self, results: &Results) -> Result<(), Error> {
+        let csv = write_atomically(&self.path.join(RESULTS_CSV), results.to_csv()?.as_bytes());
+        let table =
+            write_atomically(&self.path.join(RESULTS_TABLE), results.to_string().as_bytes());
+        csv.and(table)
     }
+
+    /// The files for the LLRs and for the sent messages of a point's failed frames. They are named
+    /// by the curve's number, never by its label.
+    pub(crate) fn failure_paths(&self, curve: usize, value: f64) -> [PathBuf; 2] {
+        let folder = self.path.join(FAILURES);
+        ["llrs", "sent"].map(|part| folder.join(format!("curve{curve}_at_{value}_{part}.txt")))
+    }
+
+    /// The files that are there and have such names.
+    fn failure_files(&self) -> impl Iterator<Item = FailureFile> {
+        fs::read_dir(self.path.join(FAILURES)).into_iter().flatten().filter_map(|entry| {
+            let path = entry.ok()?.path();
+            let (curve, rest) =
+                path.file_name()?.to_str()?.strip_prefix("curve")?.split_once("_at_")?;
+            let curve = curve.parse().ok()?;
+            let value = rest.split_once('_')?.0.parse().ok()?;
+            self.failure_paths(curve, value).contains(&path).then_some(FailureFile {
+                path,
+                curve,
+                value,
+            })
+        })
+    }
+
+    /// Removes the failed frames whose names stand for another curve, or for none, in `results`.
+    fn remove_stale_failures(&self, results: &Results, unmoved: &[usize]) -> Result<(), Error> {
+        for FailureFile { path, curve, value } in self.failure_files() {
+            let point =
+                unmoved.contains(&curve).then(|| results.curves[curve].point(value)).flatten();
+            if point.is_none_or(|point| point.counts.frame_errors == 0) {
+                fs::remove_file(&path).map_err(Error::io("remove", &path))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+struct FailureFile {
+    path: PathBuf,
+    curve: usize,
+    value: f64,
+}
+
+impl Results {
+    /// Writes `results.json`, `results.csv` and `results.txt` to a folder, where a run can go on
+    /// from them. A path that ends in `.json` gets that one file. Results that are there are
+    /// replaced.
+    ///
+    /// # Errors
+    /// If writing fails, a run is using the folder, or a file to be replaced holds anything else.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        if !path.is_dir()
+            && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+        {
+            if has_content(path) {
+                Self::load(path)?;
+            }
+            return write_atomically_with(path, |file| self.write_json(file));
+        }
+        let folder = Folder::lock(path)?;
+        if let Some(stored) = folder.stored(&[])? {
+            folder.remove_stale_failures(self, &self.curves_unmoved_since(&stored))?;
+        }
+        folder.save(self)?;
+        folder.write_tables(self)
+    }
+}
+
+/// An empty file, such as one that a shell has just made for our output, has nothing to lose.
+fn has_content(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| found.is_dir() || found.len() > 0)
+}
+
+fn heading(path: &Path) -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(HEADING_BYTES).read_to_end(&mut bytes))
+        .map_err(Error::io("read", path))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// Replaces a file at one stroke, or leaves it as it was.

@@ -12,6 +12,7 @@ mod point;
 mod resume;
 pub(crate) mod table;
 
+pub(crate) use self::point::KEPT_FAILURES;
 pub use self::{
     counts::{Counts, clopper_pearson},
     model::{CurveResults, Results},

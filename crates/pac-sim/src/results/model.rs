@@ -4,7 +4,10 @@ use pac_core::Code;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::{code::StoredCode, point::Point};
+use super::{
+    code::StoredCode,
+    point::{Point, StopReason},
+};
 use crate::{Error, Experiment, Stop};
 
 /// The layout of `results.json`. A change needs a migration in `json`, and a stored file as a test.
@@ -99,6 +102,21 @@ impl Results {
     /// The curve with this label.
     pub fn curve(&self, label: &str) -> Option<&CurveResults> {
         self.curves.iter().find(|curve| curve.label == label)
+    }
+
+    /// Whether every point that the experiment asks for has frames and has met the stop rule, but
+    /// for those that `min_fer` leaves out.
+    pub fn is_complete(&self) -> bool {
+        self.curves.iter().all(|curve| {
+            for &value in &self.points {
+                match curve.point(value) {
+                    Some(point) if point.ends_curve(&self.stop) => return true,
+                    Some(point) if point.stop_reason != StopReason::Interrupted => {}
+                    _ => return false,
+                }
+            }
+            true
+        })
     }
 
     /// Puts a point into its curve, in the place of an older one at that value.

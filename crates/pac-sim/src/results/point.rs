@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::counts::Counts;
 use crate::Stop;
 
+/// The numbers of at least this many failed frames are kept for each point.
+pub(crate) const KEPT_FAILURES: usize = 100;
+
 /// However short `max_seconds` is, a point gets this long to finish one frame.
 const FIRST_FRAME_SECONDS: f64 = 2.0;
 
@@ -20,6 +23,10 @@ pub struct Point {
     pub seconds: f64,
     /// The raw counts.
     pub counts: Counts,
+    /// Whether `failed_frames` is known to have no gap beyond [`KEPT_FAILURES`]. Stored results
+    /// without this mark can have one there, where a run went on and kept more than the last.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    failures_in_order: bool,
 }
 
 /// Why a point has no more frames.
@@ -56,6 +63,7 @@ impl Point {
             stop_reason: StopReason::Interrupted,
             seconds: 0.0,
             counts: Counts::default(),
+            failures_in_order: false,
         }
     }
 
@@ -74,6 +82,33 @@ impl Point {
             StopReason::Interrupted
         };
         self.stop_reason != StopReason::Interrupted
+    }
+
+    /// The kept numbers that are surely those of the first failed frames.
+    pub(crate) fn first_failures(&self) -> &[u64] {
+        let kept = &self.counts.failed_frames;
+        let has_no_gap = self.failures_in_order || kept.len() as u64 == self.counts.frame_errors;
+        if has_no_gap { kept } else { &kept[..kept.len().min(KEPT_FAILURES)] }
+    }
+
+    /// This point as it was at the last of its first failures, if fewer than `wanted` are known
+    /// and it had more. Simulating on from there finds them. Only its errors and frames are counted.
+    pub(crate) fn rewound_to_missing_failures(&self, wanted: usize) -> Option<Self> {
+        let known = self.first_failures();
+        if known.len() as u64 >= self.counts.frame_errors.min(wanted as u64) {
+            return None;
+        }
+        let mut earlier = Self::new(self.value);
+        earlier.counts.frames = known.last().map_or(0, |last| last + 1);
+        earlier.counts.frame_errors = known.len() as u64;
+        earlier.counts.failed_frames = known.to_vec();
+        Some(earlier)
+    }
+
+    /// Keeps these as the first failed frames.
+    pub(crate) fn set_first_failures(&mut self, frames: Vec<u64>) {
+        self.counts.failed_frames = frames;
+        self.failures_in_order = true;
     }
 
     /// Whether the rule makes this point the last of its curve.

@@ -55,8 +55,19 @@ impl Results {
         Ok(())
     }
 
+    /// The numbers of the curves that had the same number, code, decoder and frames in `old`.
+    pub(super) fn curves_unmoved_since(&self, old: &Self) -> Vec<usize> {
+        if self.differs_in_frames_from(old).is_some() {
+            return Vec::new();
+        }
+        let numbers = 0..self.curves.len().min(old.curves.len());
+        numbers
+            .filter(|&curve| self.curves[curve].simulates_the_same_as(&old.curves[curve]))
+            .collect()
+    }
+
     /// The first thing that gives `old` other frames than these results have.
-    pub(super) fn differs_in_frames_from(&self, old: &Self) -> Option<String> {
+    fn differs_in_frames_from(&self, old: &Self) -> Option<String> {
         let keys = |results: &Self| {
             Map::from_iter([
                 ("the noise stream's version".to_owned(), results.stream_version.into()),
@@ -119,7 +130,7 @@ fn joined(mut curves: Vec<CurveResults>, set_aside: Vec<CurveResults>) -> Vec<Cu
 
 impl CurveResults {
     /// Whether the two have one code and one decoder, so that their counts may be added.
-    pub(super) fn simulates_the_same_as(&self, other: &Self) -> bool {
+    fn simulates_the_same_as(&self, other: &Self) -> bool {
         self.code == other.code && first_difference(&other.decoder, &self.decoder).is_none()
     }
 

@@ -4,6 +4,7 @@
 mod cluster;
 mod engine;
 mod experiment_files;
+mod folder;
 mod frame_files;
 mod parsers;
 mod plots;

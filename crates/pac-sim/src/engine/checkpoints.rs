@@ -1,0 +1,87 @@
+//! When to save the counts during a run.
+
+use std::{
+    io::ErrorKind,
+    time::{Duration, Instant},
+};
+
+use crate::Error;
+
+/// The least time between two checkpoints.
+const LEAST_INTERVAL: Duration = Duration::from_secs(2);
+
+/// The workers wait during a checkpoint. They work this many times as long before the next, which
+/// holds the loss to 2.5% however large the results grow.
+const WORK_PER_SAVE: u32 = 40;
+
+/// A file that another program holds, or a network's hiccup, may fail this many in a row.
+const MOST_MISSED: u32 = 30;
+
+pub(super) struct Checkpoints {
+    due: Instant,
+    missed: u32,
+}
+
+impl Checkpoints {
+    /// After a save that began at `start` and has just ended.
+    pub(super) fn after_save(start: Instant) -> Self {
+        let now = Instant::now();
+        Self { due: now + interval(now - start), missed: 0 }
+    }
+
+    /// Calls `save` if it is time to. The error is one that must end the run.
+    pub(super) fn save_if_due(
+        &mut self,
+        save: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let start = Instant::now();
+        if start < self.due {
+            return Ok(());
+        }
+        match save() {
+            Ok(()) => *self = Self::after_save(start),
+            Err(error) if is_disk_full(&error) || self.missed == MOST_MISSED => return Err(error),
+            Err(_) => {
+                self.missed += 1;
+                self.due = Instant::now() + LEAST_INTERVAL;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn interval(saving: Duration) -> Duration {
+    (WORK_PER_SAVE * saving).max(LEAST_INTERVAL)
+}
+
+fn is_disk_full(error: &Error) -> bool {
+    matches!(error, Error::Io { source, .. } if source.kind() == ErrorKind::StorageFull)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_slow_save_puts_off_the_next() {
+        let saving = Duration::from_secs(3);
+        let mut checkpoints = Checkpoints::after_save(Instant::now() - saving);
+        assert!(checkpoints.due > Instant::now() + 20 * saving);
+        checkpoints.save_if_due(|| panic!("too early")).unwrap();
+        assert_eq!(interval(Duration::from_millis(1)), LEAST_INTERVAL);
+    }
+
+    #[test]
+    fn only_a_long_row_of_failures_ends_the_run() {
+        let mut checkpoints = Checkpoints::after_save(Instant::now());
+        let mut attempt = |outcome: Result<(), Error>| {
+            checkpoints.due = Instant::now();
+            checkpoints.save_if_due(|| outcome).is_ok()
+        };
+        let held = || Err(Error::Failed("held".to_owned()));
+        assert!((0..MOST_MISSED).all(|_| attempt(held())));
+        assert!(attempt(Ok(())));
+        assert!((0..MOST_MISSED).all(|_| attempt(held())));
+        assert!(!attempt(held()));
+    }
+}
