@@ -15,56 +15,63 @@ impl Results {
             format!(": {code}, generator {}{crc}, {}", code.generator(), self.channel)
         });
         let axis = if self.axis == "ebn0_db" { "Eb/N0" } else { &self.axis };
-        let names = [
-            axis,
-            "frames",
-            "errors",
-            "FER",
-            "95% interval",
-            "BER",
-            "gave up",
-            "steps",
-            "ops",
-            "frames/s",
-            "stop",
-        ];
-        format!("{}{code}\n{}", curve.label, columns(names.map(str::to_owned), room))
+        format!(
+            "{}{code}\n{}",
+            curve.label,
+            line(cells(curve, &Point::new(0.0), axis), room, |cell| cell.column)
+        )
     }
+}
+
+/// A value in its column.
+struct Cell<'a> {
+    column: &'a str,
+    width: usize,
+    /// Whether a narrow terminal goes without it.
+    optional: bool,
+    text: String,
+}
+
+/// The columns of the table, with the values of one point.
+fn cells<'a>(curve: &CurveResults, point: &Point, axis: &'a str) -> Vec<Cell<'a>> {
+    let counts = &point.counts;
+    let (low, high) = counts.fer_interval();
+    let [fer, interval, ber] = match counts.frame_errors {
+        0 => [format!("<{high:.1e}"), format!("0..{high:.1e}"), "-".to_owned()],
+        _ => [
+            format!("{:.2e}", counts.fer()),
+            format!("{low:.1e}..{high:.1e}"),
+            format!("{:.1e}", curve.ber(point)),
+        ],
+    };
+    let always = |column, width, text| Cell { column, width, optional: false, text };
+    let optional = |column, width, text| Cell { column, width, optional: true, text };
+    vec![
+        always(axis, 9, point.value.to_string()),
+        always("frames", 11, counts.frames.to_string()),
+        always("errors", 7, counts.frame_errors.to_string()),
+        always("FER", 8, fer),
+        optional("95% interval", 15, interval),
+        optional("BER", 7, ber),
+        always("gave up", 7, counts.gave_up.to_string()),
+        always("steps", 6, short(counts.per_frame(counts.time_steps))),
+        optional("ops", 6, short(counts.per_frame(counts.operations))),
+        always("frames/s", 8, short(point.frames_per_second())),
+        always("stop", 0, point.stop_reason.name().to_owned()),
+    ]
 }
 
 /// A point's row of the table.
 pub(crate) fn row(curve: &CurveResults, point: &Point, room: usize) -> String {
-    let counts = &point.counts;
-    let (low, high) = counts.fer_interval();
-    let seen = counts.frame_errors > 0;
-    columns(
-        [
-            point.value.to_string(),
-            counts.frames.to_string(),
-            counts.frame_errors.to_string(),
-            if seen { format!("{:.2e}", counts.fer()) } else { format!("<{high:.1e}") },
-            if seen { format!("{low:.1e}..{high:.1e}") } else { format!("0..{high:.1e}") },
-            if seen { format!("{:.1e}", curve.ber(point)) } else { "-".to_owned() },
-            counts.gave_up.to_string(),
-            short(counts.per_frame(counts.time_steps)),
-            short(counts.per_frame(counts.operations)),
-            short(point.frames_per_second()),
-            point.stop_reason.name().to_owned(),
-        ],
-        room,
-    )
+    line(cells(curve, point, ""), room, |cell| &cell.text)
 }
 
-/// The cells in their columns. With less `room` than they need, the interval, the BER and the
-/// operations are left out.
-fn columns(cells: [String; 11], room: usize) -> String {
-    const WIDTHS: [usize; 11] = [9, 11, 7, 8, 15, 7, 7, 6, 6, 8, 0];
-    let fits = WIDTHS.iter().sum::<usize>() + WIDTHS.len() + "frame_errors".len() <= room;
-    let shown = (0..cells.len()).filter(|column| fits || ![4, 5, 8].contains(column));
-    shown
-        .map(|column| format!("{:>1$}", cells[column], WIDTHS[column]))
-        .collect::<Vec<_>>()
-        .join(" ")
+/// One `part` of each cell, in as many columns as there is `room` for.
+fn line(cells: Vec<Cell<'_>>, room: usize, part: for<'c> fn(&'c Cell<'_>) -> &'c str) -> String {
+    // The last column is not padded, and this is its longest value.
+    let needed = cells.iter().map(|cell| cell.width + 1).sum::<usize>() + "frame_errors".len();
+    let shown = cells.iter().filter(|cell| needed <= room || !cell.optional);
+    shown.map(|cell| format!("{:>1$}", part(cell), cell.width)).collect::<Vec<_>>().join(" ")
 }
 
 fn short(value: f64) -> String {
