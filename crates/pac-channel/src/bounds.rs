@@ -2,7 +2,10 @@
 //!
 //! Each function takes Eb/N0 in dB, and fails unless 1 ≤ k ≤ n and the SNR is within ±100 dB.
 
-use std::f64::consts::{LN_2, PI};
+use std::{
+    f64::consts::{LN_2, PI},
+    ops::Range,
+};
 
 use pac_core::{Error, internal::esn0};
 
@@ -22,52 +25,53 @@ pub fn normal_approximation(n: usize, k: usize, ebn0_db: f64) -> Result<f64, Err
 }
 
 /// The random-coding union bound, by its saddlepoint approximation: some code is this good.
+///
+/// Where [`rcu_if_valid`] gives nothing, this is only a rough value.
 pub fn rcu(n: usize, k: usize, ebn0_db: f64) -> Result<f64, Error> {
-    let setting = Setting::new(n, k, ebn0_db)?;
-    let Setting { n, rate, .. } = setting;
-    let (mut low, mut high) = (-0.9, 20.0);
-    for _ in 0..40 {
-        let middle = 0.5 * (low + high);
-        *(if setting.gallager(middle).slope > rate { &mut low } else { &mut high }) = middle;
-    }
-    let rho = low;
-    let at_rho = setting.gallager(rho);
-    let spread = (n * at_rho.variance).sqrt();
-    let term = |rho: f64| (-n * (setting.gallager(rho).e0 - rho * rate)).exp() * setting.theta(rho);
-    let outside = match rho {
-        ..0.0 => 1.0,
-        ..=1.0 => 0.0,
-        _ => term(1.0),
-    };
-    // Far from the interval [0, 1], the saddlepoint's own term is negligible.
-    let own = term(rho) * (scaled_tail(rho * spread) + scaled_tail((1.0 - rho) * spread));
-    let own = if (-0.89..19.0).contains(&rho) && own.is_finite() { own } else { 0.0 };
-    // A wrong codeword can equal the sent one, however clean the channel is.
-    let floor = (n * (rate - LN_2)).exp();
-    Ok((outside + own).max(floor).min(1.0))
+    Ok(Setting::new(n, k, ebn0_db)?.rcu().fer)
+}
+
+/// [`rcu`], or `None` where its approximation fails: for k ≤ 2, and where a few symbols decide the
+/// frame, as at rates near 1 and at high SNR.
+///
+/// What it gives is within a factor of 2 of the exact bound, as sampled for n from 4 to 256.
+pub fn rcu_if_valid(n: usize, k: usize, ebn0_db: f64) -> Result<Option<f64>, Error> {
+    /// The approximation counts 2ᵏ wrong codewords, and there are 2ᵏ − 1.
+    const FEWEST_BITS: usize = 3;
+    /// Beyond this it falls to 0.55 of the exact bound.
+    const MAX_SKEWNESS: f64 = 1.0;
+    let Saddlepoint { fer, skewness, .. } = Setting::new(n, k, ebn0_db)?.rcu();
+    Ok((k >= FEWEST_BITS && skewness <= MAX_SKEWNESS).then_some(fer))
 }
 
 /// The meta-converse, by its saddlepoint approximation: no code is better than this.
 ///
-/// At rates above capacity it is weak, and levels off a little above ½.
+/// At rates above capacity it is weak, and levels off a little above ½. Where the approximation
+/// would overstate the bound, this is the bound at the next SNR where it does not. That holds too,
+/// since more noise helps no code.
 pub fn meta_converse(n: usize, k: usize, ebn0_db: f64) -> Result<f64, Error> {
-    let setting = Setting::new(n, k, ebn0_db)?;
-    let Setting { n, rate, .. } = setting;
-    // Every ρ gives a bound, so a search that misses the best one errs on the safe side.
-    let bound = |rho: f64| {
-        let Gallager { e0, slope, variance } = setting.gallager(rho);
-        let spread = (n * (1.0 + rho) * variance).sqrt();
-        let tails = scaled_tail(spread) + scaled_tail(rho * spread);
-        ((-n * (e0 - rho * slope)).exp() * (tails - (n * (slope - rate)).exp())).max(0.0)
-    };
-    let (mut centre, mut step) = (0.0_f64, 0.25);
-    for reach in [60, 8, 8, 8] {
-        let grid = (-reach..=reach).map(|index| centre + f64::from(index) * step);
-        let values = grid.filter(|&rho| rho >= 0.0).map(|rho| (bound(rho), rho));
-        centre = values.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(centre, |best| best.1);
-        step /= 8.0;
+    /// In dB. The SNRs that are tried are its multiples, so the result cannot rise with the SNR.
+    const STEP: f64 = 0.25;
+    let mut ebn0_db = ebn0_db;
+    loop {
+        let saddlepoint = Setting::new(n, k, ebn0_db)?.meta_converse();
+        if !saddlepoint.overstates_converse() {
+            return Ok(saddlepoint.fer);
+        }
+        ebn0_db = STEP * ((ebn0_db / STEP).floor() + 1.0);
     }
-    Ok(bound(centre).min(1.0))
+}
+
+/// [`meta_converse`], or `None` where its approximation fails: at rates above capacity, where it
+/// finds no positive bound, and at high error rates of codes that have few parity bits.
+///
+/// What it gives is at most 10% above the exact bound. As the SNR grows it falls below it, and is
+/// half of it for (128,64) at 4 dB.
+pub fn meta_converse_if_valid(n: usize, k: usize, ebn0_db: f64) -> Result<Option<f64>, Error> {
+    let saddlepoint = Setting::new(n, k, ebn0_db)?.meta_converse();
+    let is_valid =
+        saddlepoint.rho > 0.0 && saddlepoint.fer > 0.0 && !saddlepoint.overstates_converse();
+    Ok(is_valid.then_some(saddlepoint.fer))
 }
 
 /// The truncated union bound Σ A_w·Q(√(2·w·R·Eb/N0)) over the `(weight, count)` pairs given.
@@ -94,6 +98,27 @@ struct Setting {
     mean_llr: f64,
 }
 
+/// A saddlepoint approximation. It takes the information density of a frame, tilted by ρ, to be
+/// Gaussian, and so fails where that is skewed.
+#[derive(Clone, Copy)]
+struct Saddlepoint {
+    fer: f64,
+    rho: f64,
+    /// Of the tilted information density of a frame. It is 0 for a Gaussian.
+    skewness: f64,
+}
+
+impl Saddlepoint {
+    /// The limits come from the exact bound, found by convolution for n from 1 to 1024.
+    fn overstates_converse(self) -> bool {
+        /// Up to here the excess stays under 10%. Beyond, it reaches 24%.
+        const MAX_SKEWNESS: f64 = 0.8;
+        /// From here on, what the factor 1 + ρ in the variance gives away outweighs any excess.
+        const SAFE_RHO: f64 = 0.5;
+        self.skewness > MAX_SKEWNESS && self.rho < SAFE_RHO
+    }
+}
+
 /// Gallager's E₀(ρ), its slope, and the variance of the tilted information density.
 ///
 /// The variance is minus the curvature of E₀ with s = 1/(1 + ρ) held fixed. Letting s move with ρ
@@ -108,6 +133,64 @@ impl Setting {
     fn new(n: usize, k: usize, ebn0_db: f64) -> Result<Self, Error> {
         let rate = k as f64 / n as f64;
         Ok(Self { n: n as f64, rate: rate * LN_2, mean_llr: 4.0 * esn0(ebn0_db, rate)? })
+    }
+
+    fn rcu(self) -> Saddlepoint {
+        /// The range in which the saddlepoint is sought. E₀ has a pole at −1.
+        const RHOS: Range<f64> = -0.9..20.0;
+        /// Beyond this, the saddlepoint's own term is negligible.
+        const NEAR_RHOS: Range<f64> = -0.89..19.0;
+        const BISECTIONS: usize = 40;
+        let Self { n, rate, .. } = self;
+        let mut bracket = RHOS;
+        for _ in 0..BISECTIONS {
+            let middle = 0.5 * (bracket.start + bracket.end);
+            if self.gallager(middle).slope > rate {
+                bracket.start = middle;
+            } else {
+                bracket.end = middle;
+            }
+        }
+        let rho = bracket.start;
+        let spread = (n * self.gallager(rho).variance).sqrt();
+        let term = |rho: f64| (-n * (self.gallager(rho).e0 - rho * rate)).exp() * self.theta(rho);
+        let outside = match rho {
+            ..0.0 => 1.0,
+            ..=1.0 => 0.0,
+            _ => term(1.0),
+        };
+        let own = term(rho) * (scaled_tail(rho * spread) + scaled_tail((1.0 - rho) * spread));
+        let own = if NEAR_RHOS.contains(&rho) && own.is_finite() { own } else { 0.0 };
+        // A wrong codeword can equal the sent one, however clean the channel is.
+        let floor = (n * (rate - LN_2)).exp();
+        // The frames that fail are those of a tilt from 0 to 1.
+        let skewness = self.skewness(rho.clamp(0.0, 1.0));
+        Saddlepoint { fer: (outside + own).max(floor).min(1.0), rho, skewness }
+    }
+
+    fn meta_converse(self) -> Saddlepoint {
+        /// The steps to each side in each round. The first goes up to ρ = 15.
+        const REACHES: [i32; 4] = [60, 8, 8, 8];
+        const FIRST_STEP: f64 = 0.25;
+        const REFINEMENT: f64 = 8.0;
+        let Self { n, rate, .. } = self;
+        // Every ρ gives a bound, so a search that misses the best one errs on the safe side.
+        let bound = |rho: f64| {
+            let Gallager { e0, slope, variance } = self.gallager(rho);
+            // The factor 1 + ρ weakens the bound. With it, the published (128,64) curve is matched.
+            let spread = (n * (1.0 + rho) * variance).sqrt();
+            let tails = scaled_tail(spread) + scaled_tail(rho * spread);
+            ((-n * (e0 - rho * slope)).exp() * (tails - (n * (slope - rate)).exp())).max(0.0)
+        };
+        let mut rho = 0.0_f64;
+        let mut step = FIRST_STEP;
+        for reach in REACHES {
+            let grid = (-reach..=reach).map(|index| rho + f64::from(index) * step);
+            let values = grid.filter(|&rho| rho >= 0.0).map(|rho| (bound(rho), rho));
+            rho = values.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(rho, |best| best.1);
+            step /= REFINEMENT;
+        }
+        Saddlepoint { fer: bound(rho).min(1.0), rho, skewness: self.skewness(rho) }
     }
 
     /// The mean of a function of the LLR of a 0. The trapezoid rule converges fast on a Gaussian.
@@ -130,20 +213,34 @@ impl Setting {
         })
     }
 
+    /// A moment about `centre` of the input's surprise, unnormalised like [`Self::tilted`]. The
+    /// information density at s = 1/(1 + ρ) is ln 2 less that surprise.
+    fn moment(self, rho: f64, centre: f64, power: i32) -> f64 {
+        self.tilted(rho, |llr| {
+            let surprises = [-llr, llr].map(|llr| softplus(llr / (1.0 + rho)));
+            surprises
+                .iter()
+                .map(|surprise| (-surprise).exp() * (surprise - centre).powi(power))
+                .sum()
+        })
+    }
+
     fn gallager(self, rho: f64) -> Gallager {
-        // The information density at s = 1/(1 + ρ) is ln 2 less the surprise of the input.
-        let moment = |centre: f64, power: i32| {
-            self.tilted(rho, |llr| {
-                let surprises = [-llr, llr].map(|llr| softplus(llr / (1.0 + rho)));
-                surprises
-                    .iter()
-                    .map(|surprise| (-surprise).exp() * (surprise - centre).powi(power))
-                    .sum()
-            })
-        };
         let total = self.tilted(rho, |_| 1.0);
-        let mean = moment(0.0, 1) / total;
-        Gallager { e0: -total.ln(), slope: LN_2 - mean, variance: moment(mean, 2) / total }
+        let mean = self.moment(rho, 0.0, 1) / total;
+        Gallager {
+            e0: -total.ln(),
+            slope: LN_2 - mean,
+            variance: self.moment(rho, mean, 2) / total,
+        }
+    }
+
+    /// The skewness of the sum of n surprises. It is not a number if the channel is too clean to
+    /// have any.
+    fn skewness(self, rho: f64) -> f64 {
+        let Gallager { e0, slope, variance } = self.gallager(rho);
+        let third = self.moment(rho, LN_2 - slope, 3) * e0.exp();
+        third / variance / (self.n * variance).sqrt()
     }
 
     /// The factor θ of the RCU's saddlepoint approximation.

@@ -53,4 +53,23 @@ impl Bound {
         };
         Ok(ebn0_db.iter().map(at).collect::<Result<_, _>>()?)
     }
+
+    /// Like [`Self::evaluate`], with `None` where an approximation fails. Figures show these values.
+    ///
+    /// # Errors
+    /// If an SNR is beyond ±100 dB.
+    pub fn evaluate_if_valid(
+        self,
+        code: &Code,
+        ebn0_db: &[f64],
+    ) -> Result<Vec<Option<f64>>, Error> {
+        let bound = match self {
+            Self::Rcu => bounds::rcu_if_valid,
+            Self::MetaConverse => bounds::meta_converse_if_valid,
+            Self::Normal | Self::Union(_) => {
+                return Ok(self.evaluate(code, ebn0_db)?.into_iter().map(Some).collect());
+            }
+        };
+        Ok(ebn0_db.iter().map(|&snr| bound(code.n(), code.k(), snr)).collect::<Result<_, _>>()?)
+    }
 }

@@ -1,5 +1,9 @@
 //! Results and bounds as the charts of [`pac_plot`].
 
-mod curves;
+mod bounds;
+mod files;
+mod quantity;
 
-pub use curves::{Quantity, add_bounds, save};
+pub use bounds::add_bounds;
+pub use files::save;
+pub use quantity::Quantity;

@@ -1,0 +1,60 @@
+//! From the counts of a curve to the marks of a panel.
+
+use pac_plot::{Mark, Panel};
+
+use crate::{CurveResults, Point};
+
+/// What the y axis shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Quantity {
+    /// Frame error rate
+    Fer,
+    /// Bit error rate
+    Ber,
+    /// Mean time steps per frame
+    #[cfg_attr(feature = "cli", value(aliases = ["time_steps", "time-steps"]))]
+    Steps,
+    /// Mean operations per frame
+    Operations,
+}
+
+impl Quantity {
+    /// Its column in `results.csv`.
+    pub fn column(self) -> &'static str {
+        ["fer", "ber", "time_steps", "operations"][self as usize]
+    }
+
+    /// An empty panel of this quantity against the axis of a channel.
+    pub fn panel(self, title: &str, axis: &str) -> Panel {
+        let x_label = match axis {
+            "ebn0_db" => "Eb/N0 (dB)",
+            "crossover" => "Crossover probability",
+            "erasure" => "Erasure probability",
+            own => own,
+        };
+        let y_label =
+            ["Frame error rate", "Bit error rate", "Time steps per frame", "Operations per frame"]
+                [self as usize];
+        Panel::new(title, x_label, y_label)
+    }
+
+    /// The marks of a curve.
+    pub fn marks(self, curve: &CurveResults) -> Vec<Mark> {
+        let mark = |point: &Point| {
+            let counts = &point.counts;
+            let (y, interval) = match self {
+                Self::Fer => (counts.fer(), Some(counts.fer_interval())),
+                // Bit errors come in bursts, so they have no simple interval. But BER ≤ FER.
+                Self::Ber => {
+                    (curve.ber(point), (counts.bit_errors == 0).then(|| counts.fer_interval()))
+                }
+                Self::Steps => (counts.per_frame(counts.time_steps), None),
+                Self::Operations => (counts.per_frame(counts.operations), None),
+            };
+            Mark { x: point.value, y, interval }
+        };
+        curve.points.iter().map(mark).collect()
+    }
+}
