@@ -4,10 +4,14 @@ use std::{fs, sync::atomic::Ordering::Relaxed};
 
 use pac_sim::{Experiment, Results, RunOptions};
 
-use crate::{Desk, SMALL, counts, resume::fano_curves, simulate, utf16};
+use crate::{
+    Desk, SMALL, counts,
+    resume::{fano_curves, run_in},
+    simulate, utf16,
+};
 
 /// The names and texts of the files in `failures`.
-pub(crate) fn failures(desk: &Desk, folder: &str) -> Vec<(String, String)> {
+fn failures(desk: &Desk, folder: &str) -> Vec<(String, String)> {
     let entries = fs::read_dir(desk.path(folder).join("failures")).unwrap().map(Result::unwrap);
     let mut files: Vec<_> = entries
         .map(|entry| {
@@ -27,11 +31,8 @@ fn into(desk: &Desk, folder: &str) -> RunOptions {
 #[test]
 fn the_saved_failures_are_the_first_however_a_run_went_on() {
     let desk = Desk::with(SMALL);
-    let run = |folder: &str, errors: u32, saved: u32| {
-        desk.run(&format!(
-            "run e.toml --out {folder} --set stop.frame_errors={errors} --save-failures {saved}"
-        ))
-        .ok();
+    let run = |folder: &str, errors: usize, saved: usize| {
+        run_in(&desk, folder, &format!("stop.frame_errors = {errors}\n{SMALL}"), saved);
     };
     run("out", 200, 0);
     for (errors, saved) in [(400, 150), (400, 170), (500, 450), (500, 600)] {
@@ -40,25 +41,23 @@ fn the_saved_failures_are_the_first_however_a_run_went_on() {
         run(&at_once, errors, saved);
         assert_eq!(desk.counts("out"), desk.counts(&at_once));
         assert_eq!(failures(&desk, "out"), failures(&desk, &at_once));
-        assert_eq!(failures(&desk, "out")[0].1.lines().count() as u32, 1 + saved.min(errors));
+        assert_eq!(failures(&desk, "out")[0].1.lines().count(), 1 + saved.min(errors));
     }
 }
 
 #[test]
 fn failures_of_removed_curves_and_points_are_removed() {
-    let desk = Desk::with(fano_curves(&["delta = 1", "delta = 2", "delta = 4"]));
+    let desk = Desk::with("");
     let names = || Vec::from_iter(failures(&desk, "out").into_iter().map(|(name, _)| name));
-    desk.run("run e.toml --out out --save-failures").ok();
+    run_in(&desk, "out", &fano_curves(&["delta = 1", "delta = 2", "delta = 4"]), 9);
     desk.write("out/failures/curve2_at_1_notes.txt", "mine");
 
     // The last curve takes the number of the second, whose files would pass for its own.
-    desk.write("e.toml", fano_curves(&["delta = 1", "delta = 4"]));
-    desk.run("run e.toml --out out --set channel.ebn0_db=2").ok();
+    run_in(&desk, "out", &fano_curves(&["delta = 1", "delta = 4"]).replace("[1, 2]", "2"), 0);
     assert_eq!(names(), ["curve0_at_2_llrs.txt", "curve0_at_2_sent.txt", "curve2_at_1_notes.txt"]);
 
-    desk.write("e.toml", fano_curves(&["delta = 4"]));
-    desk.run("run e.toml --out out --save-failures").ok();
-    desk.run("run e.toml --out new --save-failures").ok();
+    run_in(&desk, "out", &fano_curves(&["delta = 4"]), 9);
+    run_in(&desk, "new", &fano_curves(&["delta = 4"]), 9);
     desk.write("new/failures/curve2_at_1_notes.txt", "mine");
     assert_eq!(failures(&desk, "out"), failures(&desk, "new"));
 }

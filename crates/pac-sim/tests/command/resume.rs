@@ -1,6 +1,6 @@
 //! Which stored counts a changed experiment goes on from.
 
-use pac_sim::{Point, Results};
+use pac_sim::{Experiment, Point, Results, RunOptions};
 
 use crate::Desk;
 
@@ -10,11 +10,21 @@ pub(crate) fn fano_curves(curves: &[&str]) -> String {
     format!("code = {{ n = 32, k = 16 }}\nchannel.ebn0_db = [1, 2]\n{}", String::from_iter(curves))
 }
 
-/// Runs them, and gives each curve's points. Equal seconds show a point that was not run again.
+/// Runs an experiment in a folder, through the library, which spares the figures.
+pub(crate) fn run_in(desk: &Desk, folder: &str, experiment: &str, save_failures: usize) -> Results {
+    let mut options = RunOptions::default();
+    options.folder = Some(desk.path(folder));
+    options.save_failures = save_failures;
+    Experiment::from_toml(experiment).unwrap().run(&options).unwrap()
+}
+
+/// Runs Fano curves, and gives the points of each. Equal seconds show a point that was not run again.
 fn run(desk: &Desk, curves: &[&str]) -> Vec<Vec<Point>> {
-    desk.write("e.toml", fano_curves(curves));
-    desk.run("run e.toml --out out").ok();
-    Results::load(desk.path("out")).unwrap().curves.into_iter().map(|curve| curve.points).collect()
+    run_in(desk, "out", &fano_curves(curves), 0)
+        .curves
+        .into_iter()
+        .map(|curve| curve.points)
+        .collect()
 }
 
 #[test]
