@@ -1,8 +1,10 @@
 //! Which stored counts a changed experiment goes on from.
 
+use std::{fs, path::Path};
+
 use pac_sim::{Experiment, Point, Results, RunOptions};
 
-use crate::Desk;
+use crate::{Desk, counts};
 
 /// An experiment with a Fano curve for each of these sets of keys.
 pub(crate) fn fano_curves(curves: &[&str]) -> String {
@@ -61,4 +63,24 @@ fn another_decoder_in_the_place_of_stored_counts_is_refused() {
     run(&desk, &["delta = 1", "delta = 4"]);
     desk.write("e.toml", fano_curves(&["delta = 1", "delta = 3"]));
     desk.run("run e.toml --out out").fails(2, &["\"Fano (2)\", delta was 4.0 and is now 3.0"]);
+}
+
+/// Version 0.1.0 ran this folder to 200 errors, and then to 400 at the first point alone, keeping
+/// 150 failed frames. So it has points set aside, and a gap after the hundredth failed frame. Never
+/// edit it: it stands for the folders that users have.
+#[test]
+fn a_folder_of_format_1_opens_whole_and_goes_on() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/command/data/format-1-folder");
+    let read = |name: &str| fs::read_to_string(stored.join(name)).unwrap().replace("\r\n", "\n");
+    let desk = Desk::with("");
+    Results::load(&stored).unwrap().save(desk.path("copy")).unwrap();
+    for name in ["results.json", "results.csv", "results.txt"] {
+        assert_eq!(desk.read(&format!("copy/{name}")), read(name));
+        desk.write(&format!("out/{name}"), read(name));
+    }
+
+    let more = read("experiment.toml").replace("frame_errors = 200", "frame_errors = 450");
+    let resumed = run_in(&desk, "out", &more, 150);
+    assert_eq!(counts(&resumed), counts(&run_in(&desk, "new", &more, 150)));
+    assert_eq!(counts(&resumed).len(), 4);
 }
