@@ -85,7 +85,13 @@ impl Launch {
         let bytes = serde_json::to_vec(message).unwrap_or_default();
         let world = self.universe.world();
         mpi::request::scope(|scope| {
-            let mut request = world.process_at_rank(rank as i32).immediate_send(scope, &bytes[..]);
+            let receiver = world.process_at_rank(rank as i32);
+            // A debug build lets MPI buffer nothing, so that the tests show that nothing needs it.
+            let mut request = if cfg!(debug_assertions) {
+                receiver.immediate_synchronous_send(scope, &bytes[..])
+            } else {
+                receiver.immediate_send(scope, &bytes[..])
+            };
             while let Err(unfinished) = request.test() {
                 request = unfinished;
                 match self.arrival() {

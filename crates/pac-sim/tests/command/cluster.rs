@@ -1,4 +1,6 @@
 //! Runs under OpenMPI's `mpirun`, on this machine, over shared memory and loopback only.
+//!
+//! A debug build sends synchronously, so these also show that no message needs a buffer.
 
 use std::{
     process::{Child, Command, Stdio},
@@ -87,15 +89,4 @@ fn a_signal_to_any_rank_ends_the_launch_in_the_middle_of_a_frame() {
         Outcome::from(launch.wait_with_output().unwrap()).fails(130, &["goes on from here"]);
         assert_eq!(desk.counts("out"), []);
     }
-}
-
-#[test]
-fn no_message_needs_a_buffer() {
-    let desk = Desk::with(EVERY_DECODER);
-    let mut command = mpirun(&desk, 3, "run e.toml --out out --threads 2");
-    // Jobs and answers are longer than this, so each send waits for its receiver.
-    command.env("OMPI_MCA_btl_vader_eager_limit", "64");
-    command.env("OMPI_MCA_btl_vader_rndv_eager_limit", "64");
-    Outcome::from(command.output().unwrap()).ok();
-    assert_eq!(desk.counts("out"), counts(&simulate(EVERY_DECODER)));
 }
