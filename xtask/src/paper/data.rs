@@ -8,16 +8,13 @@ use std::{
 
 use anyhow::{Context, Result};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use pac_sim::{CurveResults, Experiment, Results, RunOptions, Stop, Sweep};
+use pac_sim::{CurveResults, Results, RunOptions, Stop};
 
-use super::{Effort, spectra::Spectra};
-use crate::support::root;
+use super::{
+    experiments::{EXPERIMENTS, Effort, Name, experiment},
+    spectra::{self, Spectrum},
+};
 
-pub(super) const GENIE: &str = "genie";
-pub(super) const LIST_128: &str = "list-128";
-pub(super) const LIST_512: &str = "list-512";
-pub(super) const SEQUENTIAL: &str = "sequential";
-pub(super) const GENERATORS: &str = "generators";
 /// Not an experiment, but a need like them.
 pub(super) const SPECTRA: &str = "spectra";
 
@@ -26,30 +23,8 @@ const PILOT_SECONDS: f64 = 0.15;
 
 pub(super) struct Data {
     results: BTreeMap<&'static str, Results>,
-    spectra: Option<Spectra>,
-}
-
-/// An experiment as its file has it, which is the default effort, or changed for another effort.
-pub(super) fn experiment(name: &str, effort: Effort) -> Result<Experiment> {
-    let mut experiment =
-        Experiment::from_file(root().join(format!("xtask/paper/{name}.toml")), &[])?;
-    let (stop, mut points) = (&mut experiment.stop, experiment.sweep.points().to_vec());
-    match effort {
-        Effort::Default => {}
-        Effort::Quick => {
-            (stop.frame_errors, stop.max_frames) =
-                (stop.frame_errors.map(|errors| errors / 10), stop.max_frames / 20);
-        }
-        Effort::Full => {
-            (stop.frame_errors, stop.max_frames) =
-                (stop.frame_errors.map(|errors| errors * 5 / 2), stop.max_frames * 100);
-            if let [_, .., last] = points[..] {
-                points.extend([last + 0.5, last + 1.0]);
-            }
-        }
-    }
-    experiment.sweep = Sweep::awgn(&points)?;
-    Ok(experiment)
+    /// Empty unless they are needed.
+    pub(super) spectra: Vec<Spectrum>,
 }
 
 fn seconds_left(results: &Results, stop: &Stop) -> f64 {
@@ -95,23 +70,23 @@ impl Data {
     /// Does what `needs` names, going on from what is in `folder`.
     pub(super) fn gather(needs: &[&str], effort: Effort, folder: &Path) -> Result<Self> {
         let mut meter = Meter::new()?;
-        let spectra = needs
-            .contains(&SPECTRA)
-            .then(|| Spectra::count(effort, folder, &meter.bar))
-            .transpose()?;
-        let names = [GENIE, LIST_128, GENERATORS, LIST_512, SEQUENTIAL]
-            .into_iter()
-            .filter(|name| needs.contains(name));
+        let mut spectra = Vec::new();
+        if needs.contains(&SPECTRA) {
+            spectra = spectra::count(effort, folder, &meter.bar)?;
+        }
+        let names = EXPERIMENTS.into_iter().filter(|name| needs.contains(name));
         let experiments =
             names.map(|name| Ok((name, experiment(name, effort)?))).collect::<Result<Vec<_>>>()?;
 
         // The pilot's frames are the first of the real run, so it costs nothing.
-        let (mut results, mut estimates) = (BTreeMap::new(), BTreeMap::new());
+        let mut results = BTreeMap::new();
+        let mut estimates = BTreeMap::new();
         for pilot in [true, false] {
             for (name, experiment) in &experiments {
-                let (mut limited, mut options) = (experiment.clone(), RunOptions::default());
-                (limited.stop.max_seconds, options.folder) =
-                    (pilot.then_some(PILOT_SECONDS), Some(folder.join(name)));
+                let mut limited = experiment.clone();
+                limited.stop.max_seconds = pilot.then_some(PILOT_SECONDS);
+                let mut options = RunOptions::default();
+                options.folder = Some(folder.join(name));
                 estimates.remove(name);
                 let others: f64 = estimates.values().sum();
                 let done = limited.run_with_progress(&options, |progress| {
@@ -136,12 +111,8 @@ impl Data {
         Ok(Self { results, spectra })
     }
 
-    pub(super) fn curve(&self, experiment: &str, label: &str) -> Result<&CurveResults> {
+    pub(super) fn curve(&self, Name { experiment, label }: Name) -> Result<&CurveResults> {
         let curve = self.results.get(experiment).and_then(|results| results.curve(label));
         curve.with_context(|| format!("{experiment}.toml has no curve {label:?}"))
-    }
-
-    pub(super) fn spectra(&self) -> Result<&Spectra> {
-        self.spectra.as_ref().context("the spectra were not counted")
     }
 }

@@ -9,7 +9,7 @@ use pac_construct::{
 use pac_core::{Code, Generator, RateProfile};
 use pac_plot::{Anchor, Canvas, Colour, Pen};
 
-use super::{data::Data, figures::Drawn, spectra::main_code};
+use super::{data::Data, drawn::Drawn, experiments::main_code};
 
 pub(super) fn profiles(_: &Data) -> Result<Drawn> {
     const N: usize = 128;
@@ -88,7 +88,7 @@ pub(super) fn profiles(_: &Data) -> Result<Drawn> {
         canvas.rectangle((LEFT + x, top + 64.0), (LEFT + x + 12.0, top + 81.0), fill, grid);
         canvas.text((LEFT + x + 20.0, top + 77.0), meaning, 13.0, Anchor::Start);
     }
-    Ok((canvas, rows))
+    Ok(Drawn { canvas, rows })
 }
 
 pub(super) const ARCHITECTURES: [(&str, Architecture); 3] = [
@@ -142,5 +142,5 @@ pub(super) fn hardware(_: &Data) -> Result<Drawn> {
         let y = 40.0 + ROW * index as f64;
         canvas.line(&[(16.0, y), (604.0, y)], Pen::solid(Colour::BLACK, width));
     }
-    Ok((canvas, rows))
+    Ok(Drawn { canvas, rows })
 }

@@ -1,9 +1,7 @@
-//! Figures with 95% intervals, and what an interval says about a claim.
+//! Figures with 95% intervals.
 //!
 //! Curves share their noise, so their errors are positively correlated. The intervals treat them as
 //! independent, which makes them wider than they need be.
-
-use std::ops::RangeInclusive;
 
 use pac_sim::{Counts, CurveResults, clopper_pearson};
 
@@ -11,21 +9,6 @@ const Z: f64 = 1.96;
 
 /// Below this many errors, the normal approximation of a log error rate is not trusted.
 const FEWEST_ERRORS: u64 = 10;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
-    Holds,
-    Differs,
-    Undecided,
-    /// An exact count that this effort leaves out.
-    NotCounted,
-}
-
-impl Verdict {
-    pub(super) fn name(self) -> &'static str {
-        ["holds", "differs", "too few errors to tell", "not counted at this effort"][self as usize]
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Estimate {
@@ -39,10 +22,6 @@ impl Estimate {
         Self { value, low: value, high: value }
     }
 
-    fn normal((value, variance): (f64, f64)) -> Self {
-        Self { value, low: value - Z * variance.sqrt(), high: value + Z * variance.sqrt() }
-    }
-
     pub(super) fn percentage(hits: u64, trials: u64) -> Self {
         let (low, high) = clopper_pearson(hits, trials);
         Self { value: hits as f64 / trials as f64, low, high }.map(|share| 100.0 * share)
@@ -50,83 +29,131 @@ impl Estimate {
 
     /// Through a function that only rises or only falls.
     pub(super) fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        let (a, b) = (function(self.low), function(self.high));
+        let [a, b] = [self.low, self.high].map(&function);
         Self { value: function(self.value), low: a.min(b), high: a.max(b) }
     }
+}
 
-    /// A claim holds if the whole interval is in its range, and differs if none of it is.
-    pub(super) fn verdict(self, claimed: &RangeInclusive<f64>) -> Verdict {
-        if claimed.contains(&self.low) && claimed.contains(&self.high) {
-            Verdict::Holds
-        } else if self.high < *claimed.start() || self.low > *claimed.end() {
-            Verdict::Differs
-        } else {
-            Verdict::Undecided
+/// A figure whose error is taken to be Gaussian.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Normal {
+    pub(super) mean: f64,
+    variance: f64,
+}
+
+impl Normal {
+    pub(super) fn exact(mean: f64) -> Self {
+        Self { mean, variance: 0.0 }
+    }
+
+    pub(super) fn minus(self, other: Self) -> Self {
+        Self { mean: self.mean - other.mean, variance: self.variance + other.variance }
+    }
+
+    /// On the straight line from this figure, at weight 0, to the other, at weight 1.
+    fn toward(self, other: Self, weight: f64) -> Self {
+        Self {
+            mean: self.mean + weight * (other.mean - self.mean),
+            variance: (1.0 - weight).powi(2) * self.variance + weight.powi(2) * other.variance,
         }
     }
-}
 
-/// The logarithm of something measured at a point, and its variance.
-pub(super) type Measure = fn(&Counts) -> Option<(f64, f64)>;
-
-pub(super) fn log_fer(counts: &Counts) -> Option<(f64, f64)> {
-    (counts.frame_errors >= FEWEST_ERRORS)
-        .then(|| (counts.fer().ln(), (1.0 - counts.fer()) / counts.frame_errors as f64))
-}
-
-pub(super) fn log_steps(counts: &Counts) -> Option<(f64, f64)> {
-    let mean = counts.per_frame(counts.time_steps);
-    let squares = counts
-        .time_steps_histogram
-        .iter()
-        .map(|&[_, to, frames]| frames as f64 * (to as f64 / mean - 1.0).powi(2));
-    Some((mean.ln(), squares.sum::<f64>() / (counts.frames as f64).powi(2)))
-}
-
-/// Operations rise and fall with the steps, whose histogram stands in for theirs.
-pub(super) fn log_operations(counts: &Counts) -> Option<(f64, f64)> {
-    Some((counts.per_frame(counts.operations).ln(), log_steps(counts)?.1))
-}
-
-/// A measure at any Eb/N0 within a curve, on the straight line between the points around it.
-fn at(curve: &CurveResults, measure: Measure, ebn0_db: f64) -> Option<(f64, f64)> {
-    if let Some(point) = curve.point(ebn0_db) {
-        return measure(&point.counts);
+    pub(super) fn estimate(self) -> Estimate {
+        let reach = Z * self.variance.sqrt();
+        Estimate { value: self.mean, low: self.mean - reach, high: self.mean + reach }
     }
-    let [a, b] =
-        curve.points.array_windows().find(|[a, b]| (a.value..b.value).contains(&ebn0_db))?;
-    let weight = (ebn0_db - a.value) / (b.value - a.value);
-    let (a, b) = (measure(&a.counts)?, measure(&b.counts)?);
-    Some((a.0 + weight * (b.0 - a.0), (1.0 - weight).powi(2) * a.1 + weight.powi(2) * b.1))
 }
 
-/// The Eb/N0 at which a curve has this FER, and its variance. It may lie a little beyond the last
-/// point, by up to half of the last step.
-pub(super) fn ebn0_for(curve: &CurveResults, fer: f64) -> Option<(f64, f64)> {
+/// Something that is measured at a point.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Measure {
+    Fer,
+    Steps,
+    MedianSteps,
+    Operations,
+}
+
+impl Measure {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Fer => "FER",
+            Self::Steps => "Mean time steps",
+            Self::MedianSteps => "Median time steps",
+            Self::Operations => "Mean operations",
+        }
+    }
+
+    /// Its logarithm, if the counts are enough to tell.
+    fn log(self, counts: &Counts) -> Option<Normal> {
+        match self {
+            Self::Fer => (counts.frame_errors >= FEWEST_ERRORS).then(|| Normal {
+                mean: counts.fer().ln(),
+                variance: (1.0 - counts.fer()) / counts.frame_errors as f64,
+            }),
+            Self::Steps => Some(log_steps(counts)),
+            Self::MedianSteps => Some(log_median_steps(counts)),
+            // Operations rise and fall with the steps, whose histogram stands in for theirs.
+            Self::Operations => {
+                Some(Normal { mean: counts.per_frame(counts.operations).ln(), ..log_steps(counts) })
+            }
+        }
+    }
+
+    /// Its logarithm at any Eb/N0 within a curve, on the straight line between the points around it.
+    pub(super) fn log_at(self, curve: &CurveResults, ebn0_db: f64) -> Option<Normal> {
+        if let Some(point) = curve.point(ebn0_db) {
+            return self.log(&point.counts);
+        }
+        let [a, b] =
+            curve.points.array_windows().find(|[a, b]| (a.value..b.value).contains(&ebn0_db))?;
+        let weight = (ebn0_db - a.value) / (b.value - a.value);
+        Some(self.log(&a.counts)?.toward(self.log(&b.counts)?, weight))
+    }
+}
+
+fn log_steps(counts: &Counts) -> Normal {
+    let mean = counts.per_frame(counts.time_steps);
+    let square = |&[_, to, frames]: &[u64; 3]| frames as f64 * (to as f64 / mean - 1.0).powi(2);
+    let squares: f64 = counts.time_steps_histogram.iter().map(square).sum();
+    Normal { mean: mean.ln(), variance: squares / (counts.frames as f64).powi(2) }
+}
+
+fn log_median_steps(counts: &Counts) -> Normal {
+    /// The greatest width of a bin of the histogram, relative to its start.
+    const BIN: f64 = 1.0 / 16.0;
+    let log_quantile = |share: f64| (counts.time_steps_quantile(share) as f64).ln();
+    // The share of the frames below the true median has this standard deviation.
+    let wander = 0.5 / (counts.frames as f64).sqrt();
+    let deviation = (log_quantile(0.5 + wander) - log_quantile(0.5 - wander)) / 2.0;
+    Normal { mean: log_quantile(0.5), variance: deviation.powi(2) + BIN.powi(2) / 12.0 }
+}
+
+/// The percentage of all time steps that this share of the frames, the slowest, took. Each frame
+/// counts at the start of its bin, so the truth is a little more.
+pub(super) fn steps_in_slowest(counts: &Counts, share: f64) -> f64 {
+    let mut frames_left = (share * counts.frames as f64) as u64;
+    let mut steps = 0;
+    for &[from, _, frames] in counts.time_steps_histogram.iter().rev() {
+        let taken = frames.min(frames_left);
+        steps += taken * from;
+        frames_left -= taken;
+    }
+    100.0 * steps as f64 / counts.time_steps as f64
+}
+
+/// The Eb/N0 at which a curve has this FER. It may lie a little beyond the last point, by up to
+/// half of the last step.
+pub(super) fn ebn0_for(curve: &CurveResults, fer: f64) -> Option<Normal> {
     let pairs = curve.points.array_windows();
     let [a, b] = pairs.clone().find(|[_, b]| b.counts.fer() <= fer).or(pairs.last())?;
-    let (from, to) = (log_fer(&a.counts)?, log_fer(&b.counts)?);
-    let (weight, slope) =
-        ((fer.ln() - from.0) / (to.0 - from.0), (to.0 - from.0) / (b.value - a.value));
-    let variance = ((1.0 - weight).powi(2) * from.1 + weight.powi(2) * to.1) / (slope * slope);
-    (0.0..=1.5).contains(&weight).then_some((a.value + weight * (b.value - a.value), variance))
-}
-
-/// How many dB more `curve` needs than `baseline` for this FER.
-pub(super) fn loss(curve: &CurveResults, baseline: &CurveResults, fer: f64) -> Option<Estimate> {
-    let (a, b) = (ebn0_for(curve, fer)?, ebn0_for(baseline, fer)?);
-    Some(Estimate::normal((a.0 - b.0, a.1 + b.1)))
-}
-
-/// A measure of `curve` over that of `baseline`, at one Eb/N0.
-pub(super) fn ratio(
-    curve: &CurveResults,
-    baseline: &CurveResults,
-    measure: Measure,
-    ebn0_db: f64,
-) -> Option<Estimate> {
-    let (a, b) = (at(curve, measure, ebn0_db)?, at(baseline, measure, ebn0_db)?);
-    Some(Estimate::normal((a.0 - b.0, a.1 + b.1)).map(f64::exp))
+    let from = Measure::Fer.log(&a.counts)?;
+    let to = Measure::Fer.log(&b.counts)?;
+    let weight = (fer.ln() - from.mean) / (to.mean - from.mean);
+    let slope = (to.mean - from.mean) / (b.value - a.value);
+    (0.0..=1.5).contains(&weight).then_some(Normal {
+        mean: a.value + weight * (b.value - a.value),
+        variance: from.toward(to, weight).variance / (slope * slope),
+    })
 }
 
 #[cfg(test)]
@@ -136,20 +163,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_verdict_needs_the_whole_interval() {
-        let estimate = Estimate { value: 2.0, low: 1.0, high: 3.0 };
-        let verdicts = [0.0..=3.0, 3.1..=9.0, 0.0..=0.9, 2.5..=9.0, 1.5..=2.5]
-            .map(|claimed| estimate.verdict(&claimed));
-        assert_eq!(
-            verdicts,
-            [
-                Verdict::Holds,
-                Verdict::Differs,
-                Verdict::Differs,
-                Verdict::Undecided,
-                Verdict::Undecided
-            ]
-        );
+    fn a_heavy_tail_sets_the_mean_and_not_the_median() {
+        let mut counts = Counts::default();
+        counts.frames = 1000;
+        counts.time_steps = 900 * 256 + 100 * 8192;
+        counts.time_steps_histogram = vec![[256, 256, 900], [8192, 8192, 100]];
+        assert_eq!(log_median_steps(&counts).mean.exp().round(), 256.0);
+        assert_eq!(log_steps(&counts).mean.exp().round(), 1050.0);
+        assert_eq!(steps_in_slowest(&counts, 0.05).round(), 39.0);
     }
 
     #[test]
@@ -158,9 +179,9 @@ mod tests {
         let text = "code = { n = 2, k = 1 }\nchannel.ebn0_db = [4, 4.5, 5]\nstop.frame_errors = 3000\ncurve = [{ decoder = 'sc' }]";
         let results = Experiment::from_toml(text).unwrap().run(&RunOptions::default()).unwrap();
         let curve = &results.curves[0];
-        let (ebn0_db, variance) = ebn0_for(curve, 0.01).unwrap();
+        let Normal { mean: ebn0_db, variance } = ebn0_for(curve, 0.01).unwrap();
         assert!((ebn0_db - 4.323).abs() < 3.0 * variance.sqrt() && variance.sqrt() < 0.03);
-        assert!((at(curve, log_fer, ebn0_db).unwrap().0.exp() - 0.01).abs() < 1e-9);
+        assert!((Measure::Fer.log_at(curve, ebn0_db).unwrap().mean.exp() - 0.01).abs() < 1e-9);
         assert_eq!((ebn0_for(curve, 1e-4), ebn0_for(curve, 0.5)), (None, None));
     }
 }

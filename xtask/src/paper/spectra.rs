@@ -6,11 +6,9 @@ use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use pac_construct::{Pw, SpectrumOptions, spectrum};
 use pac_core::{Code, Generator};
+use pac_decode_list::spectrum_by_list;
 
-use super::{
-    Effort,
-    data::{GENIE, experiment},
-};
+use super::experiments::{Effort, main_code};
 use crate::support::{read, root, write};
 
 /// Weights with their counts.
@@ -25,49 +23,46 @@ pub(super) struct Spectrum {
     pub(super) printed: Counts,
 }
 
-pub(super) struct Spectra(pub(super) Vec<Spectrum>);
-
-/// The paper's main code.
-pub(super) fn main_code() -> Result<Code> {
-    Ok(experiment(GENIE, Effort::Default)?.curves[0].code().clone())
+/// The count at a weight.
+pub(super) fn count_at(counts: &Counts, weight: usize) -> u64 {
+    counts.iter().find(|count| count.0 == weight).map_or(0, |count| count.1)
 }
 
-impl Spectra {
-    pub(super) fn count(effort: Effort, folder: &Path, bar: &ProgressBar) -> Result<Self> {
-        let mut printed: BTreeMap<String, Counts> =
-            toml::from_str(&read(&root().join("xtask/paper/printed-spectra.toml"))?)?;
-        let pac = main_code()?;
-        let (n, k) = (pac.n(), pac.k());
-        let polar = Code::new(n, k, pac.info_set(), Generator::POLAR, None)?;
-        let pw = Code::new(n, k, &Pw, pac.generator(), None)?;
+/// The three spectra that the paper prints, going on from what is in `folder`.
+pub(super) fn count(effort: Effort, folder: &Path, bar: &ProgressBar) -> Result<Vec<Spectrum>> {
+    let mut printed: BTreeMap<String, Counts> =
+        toml::from_str(&read(&root().join("xtask/paper/printed-spectra.toml"))?)?;
+    let pac = main_code()?;
+    let (n, k) = (pac.n(), pac.k());
+    let polar = Code::new(n, k, pac.info_set(), Generator::POLAR, None)?;
+    let pw = Code::new(n, k, &Pw, pac.generator(), None)?;
 
-        let mut spectra = Vec::new();
-        for (key, name, code) in [
-            ("pac", "PAC(128,64), RM", pac),
-            ("polar", "Polar (128,64), RM", polar),
-            ("pw", "PAC(128,64), PW", pw),
-        ] {
-            let printed =
-                printed.remove(key).with_context(|| format!("no printed spectrum for {key}"))?;
-            let heaviest = printed.last().map_or(0, |&(weight, _)| weight);
-            let max_weight = if effort == Effort::Quick { heaviest.min(20) } else { heaviest };
-            let progress = |done: usize, total: usize| {
-                bar.set_message(format!("spectrum of {name}: {}%", 100 * done / total))
-            };
-            let exact = stored_or_counted(
-                &code,
-                max_weight,
-                &folder.join(format!("spectrum-{key}.json")),
-                &progress,
-            )?;
-            let by_list = pac_sim::internal::by_list(&code)?
-                .into_iter()
-                .filter(|&(weight, _)| weight <= heaviest)
-                .collect();
-            spectra.push(Spectrum { name, max_weight, exact, by_list, printed });
-        }
-        Ok(Self(spectra))
+    let mut spectra = Vec::new();
+    for (key, name, code) in [
+        ("pac", "PAC(128,64), RM", pac),
+        ("polar", "Polar (128,64), RM", polar),
+        ("pw", "PAC(128,64), PW", pw),
+    ] {
+        let printed =
+            printed.remove(key).with_context(|| format!("no printed spectrum for {key}"))?;
+        let heaviest = printed.last().map_or(0, |&(weight, _)| weight);
+        let max_weight = if effort == Effort::Quick { heaviest.min(20) } else { heaviest };
+        let progress = |done: usize, total: usize| {
+            bar.set_message(format!("spectrum of {name}: {}%", 100 * done / total))
+        };
+        let exact = stored_or_counted(
+            &code,
+            max_weight,
+            &folder.join(format!("spectrum-{key}.json")),
+            &progress,
+        )?;
+        let by_list = spectrum_by_list(&code)?
+            .into_iter()
+            .filter(|&(weight, _)| weight <= heaviest)
+            .collect();
+        spectra.push(Spectrum { name, max_weight, exact, by_list, printed });
     }
+    Ok(spectra)
 }
 
 /// The counts that an earlier run left at `path` for this very code and weight, or else new ones.

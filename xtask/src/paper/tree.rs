@@ -6,7 +6,7 @@ use pac_core::{Bits, Code, Decoded};
 use pac_decode_seq::{FanoDecoder, FanoOptions, Move, Search};
 use pac_plot::{Anchor, Canvas, Colour, Pen, Style};
 
-use super::{data::Data, figures::Drawn, spectra::main_code};
+use super::{data::Data, drawn::Drawn, experiments::main_code};
 use crate::support::noisy_frame;
 
 const N: usize = 32;
@@ -111,7 +111,7 @@ pub(super) fn draw(_: &Data) -> Result<Drawn> {
             Anchor::Start,
         );
     }
-    Ok((canvas, rows))
+    Ok(Drawn { canvas, rows })
 }
 
 fn draw_trace(canvas: &mut Canvas, code: &Code, trace: &Trace, top: f64) {
