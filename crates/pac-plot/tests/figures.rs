@@ -166,7 +166,9 @@ fn a_curve_can_go_on_hollow_and_dashed_without_a_second_entry() {
 #[test]
 fn shares_end_at_100_percent_and_bars_carry_no_markers() {
     let mut panel = Panel::bars("", "Errors", "Share (%)").in_percent();
-    panel.add_curve("Frames", marks(&[(1.0, 100.0), (2.0, 18.14), (3.0, 0.05)]));
+    let mut shares = marks(&[(1.0, 100.0), (2.0, 18.14), (3.0, 0.05)]);
+    shares.push(Mark { x: 4.0, y: 0.0, interval: Some((0.0, 0.03)) });
+    panel.add_curve("Frames", shares);
     let svg = svg(panel);
     let frame = &paths(&svg, "stroke=\"#000000\" stroke-width=\"1\"").pop().unwrap();
     let boxes = paths(&svg, "<polygon");

@@ -37,7 +37,7 @@ fn reach(mark: &Mark, kind: Kind) -> Option<[f64; 2]> {
     Some(if mark.is_upper_bound() {
         [y / 2.0, y]
     } else if kind == Kind::Bars {
-        [low.clamp(y / 4.0, y) / 1.5, 3.0 * high.max(y)]
+        [low.clamp(y / 4.0, y) / 1.5, 6.0 * high.max(y)]
     } else {
         [if low > 0.0 { low.min(y) } else { y }, high.max(y)]
     })

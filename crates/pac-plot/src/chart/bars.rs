@@ -2,7 +2,7 @@
 
 use super::{
     axes::Axes,
-    curves::{draw_error_bar, draw_upper_bound},
+    curves::{draw_arrow, draw_error_bar},
     panel::{Mark, Panel, Role},
     scale::least_gap,
 };
@@ -49,7 +49,7 @@ pub(super) fn draw_bars(canvas: &mut Canvas, axes: &Axes, panel: &Panel) {
             let x = axes.x(mark.x) + shift;
             let top = axes.y_within(y);
             if mark.is_upper_bound() {
-                draw_upper_bound(canvas, (x, top), series.style);
+                draw_arrow(canvas, (x, top), series.style.pen.colour);
             } else {
                 draw_box(canvas, (x - half, top), (x + half, axes.bottom), series.style, index);
                 draw_error_bar(canvas, axes, x, mark, Colour::BLACK);
@@ -67,7 +67,8 @@ fn draw_value(canvas: &mut Canvas, axes: &Axes, x: f64, mark: &Mark, room: f64) 
     let height = if upright { width } else { VALUE_FONT };
     let (low, high) = mark.interval.unwrap_or((mark.y, mark.y));
     let above = axes.y_within(high) - GAP;
-    let foot = if above - height > axes.top { above } else { axes.y_within(low) + GAP + height };
+    let foot =
+        if above - height - GAP > axes.top { above } else { axes.y_within(low) + GAP + height };
     let text = if upright {
         // Digits stand about 0.7 of the font's size beside their baseline.
         Text::new((x + 0.35 * VALUE_FONT, foot), &value, VALUE_FONT, Anchor::Start)

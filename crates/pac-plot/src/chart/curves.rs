@@ -8,7 +8,6 @@ use crate::{
     canvas::Canvas,
     pen::{Colour, Pen},
     shape::Xy,
-    style::Style,
 };
 
 pub(super) fn draw_curve(canvas: &mut Canvas, axes: &Axes, series: &Series) {
@@ -23,11 +22,11 @@ pub(super) fn draw_curve(canvas: &mut Canvas, axes: &Axes, series: &Series) {
     for mark in series.marks() {
         let Some(at) = axes.place(mark) else { continue };
         if mark.is_upper_bound() {
-            draw_upper_bound(canvas, at, series.style);
+            draw_arrow(canvas, at, series.style.pen.colour);
         } else {
             draw_error_bar(canvas, axes, at.0, mark, series.style.pen.colour);
-            series.style.mark(canvas, at);
         }
+        series.style.mark(canvas, at);
     }
 }
 
@@ -83,11 +82,10 @@ pub(super) fn draw_error_bar(
     }
 }
 
-/// The series' marker, with an arrow that points down from it.
-pub(super) fn draw_upper_bound(canvas: &mut Canvas, (x, y): Xy, style: Style) {
-    let pen = Pen::solid(style.pen.colour, 1.2);
+/// The sign of an upper bound: an arrow that points down from it.
+pub(super) fn draw_arrow(canvas: &mut Canvas, (x, y): Xy, colour: Colour) {
+    let pen = Pen::solid(colour, 1.2);
     canvas.line(&[(x, y), (x, y + 14.0)], pen);
     canvas.line(&[(x - 3.5, y + 9.5), (x, y + 14.0), (x + 3.5, y + 9.5)], pen);
     canvas.line(&[(x - 6.0, y), (x + 6.0, y)], pen);
-    style.mark(canvas, (x, y));
 }

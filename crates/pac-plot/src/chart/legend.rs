@@ -3,12 +3,13 @@
 use super::{
     axes::{self, Axes},
     bars::draw_box,
-    curves::draw_upper_bound,
+    curves::draw_arrow,
     panel::{Kind, Mark, Panel, Role, Series},
 };
 use crate::{
     canvas::Canvas,
     font::{text_width, wrap},
+    pen::Colour,
     shape::{Anchor, Xy},
     style::Style,
 };
@@ -126,10 +127,12 @@ impl Line {
                 style.mark(canvas, (middle, y));
             }
             Sample::Bar(style, index) => {
-                draw_box(canvas, (middle, y - HALF_HEIGHT), (end, y + HALF_HEIGHT), style, index);
+                let from = (middle - SAMPLE_WIDTH / 3.0, y - HALF_HEIGHT);
+                let to = (middle + SAMPLE_WIDTH / 3.0, y + HALF_HEIGHT);
+                draw_box(canvas, from, to, style, index);
             }
             Sample::UpperBound => {
-                draw_upper_bound(canvas, (middle, y - HALF_HEIGHT), Style::reference(0));
+                draw_arrow(canvas, (middle, y - HALF_HEIGHT), Colour::BLACK);
             }
             Sample::Blank => {}
         }
