@@ -28,7 +28,8 @@ const FANOS: [Name; 8] = [
     THREE_DIVERSIONS,
     POLAR_FANO,
 ];
-const RIVALS: [Name; 8] = [STACK, SC, LIST_32, ML, VITERBI_256, TUNED_STACK, VITERBI_64, LIST_256];
+/// In an order that gives different colours to curves that run close together.
+const RIVALS: [Name; 8] = [STACK, LIST_256, ML, SC, VITERBI_256, TUNED_STACK, VITERBI_64, LIST_32];
 
 /// A decoder has one style in every panel.
 fn style(name: Name) -> Style {

@@ -135,8 +135,8 @@ impl Report {
         let [hold, differ, open] = [Verdict::Holds, Verdict::Differs, Verdict::Undecided]
             .map(|verdict| self.claims(verdict).count());
         format!(
-            "Of {} statements of the paper, {hold} hold, {differ} differ, and {open} cannot be told \
-             at this effort.",
+            "Of {} statements of the paper, we confirm {hold}, differ on {differ}, and cannot tell \
+             on {open} at this effort.",
             hold + differ + open
         )
     }

@@ -87,7 +87,8 @@ pub(in crate::paper) fn list(data: &Data) -> Result<Vec<Claim>> {
         Claim::new(
             "VI-B",
             "concatenation of CRC with relatively short codes such as PAC(128,64) does not improve \
-             the error correction performance […] the minimum Hamming distance drops to 8",
+             the error correction performance […] the minimum Hamming distance drops to \
+             d_min = 8",
             vec![
                 short_ratio([short("PAC + CRC, list 32"), LIST_32])?.at_least(1.0),
                 short_ratio([with_crc, LIST_256])?.at_least(1.0),
