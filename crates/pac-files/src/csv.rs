@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::Error;
+use crate::error::Error;
 
 /// What a spreadsheet would take for the start of a formula.
 pub(crate) const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];

@@ -1,6 +1,8 @@
 //! The error of this crate.
 
-use std::io;
+use std::{fmt::Display, io};
+
+use crate::format::Format;
 
 /// Why a file could not be read.
 #[derive(Debug, thiserror::Error)]
@@ -9,6 +11,15 @@ pub enum Error {
     /// The file is wrong. The message names the place and the cause.
     #[error("{0}")]
     Input(String),
+    /// The file may be right, but the caller must say more about it.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Unclear {
+        /// The place and the cause.
+        message: String,
+        /// What would settle it.
+        choice: Choice,
+    },
     /// The system failed.
     #[error("cannot {action}: {source}")]
     Io {
@@ -19,9 +30,40 @@ pub enum Error {
     },
 }
 
+/// What a caller can say about a file that does not say it itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choice {
+    /// Its format, which is probably this one. See [`Source::format`](crate::Source::format).
+    Format(Format),
+    /// Which array of a MATLAB file is meant. See [`Source::variable`](crate::Source::variable).
+    Variable,
+    /// The channel of a curve. See [`curves::Wanted::channel`](crate::curves::Wanted::channel).
+    Channel,
+}
+
 impl Error {
     /// For `map_err`: an input that cannot be read is the user's to mend.
-    pub(crate) fn unreadable(name: impl std::fmt::Display) -> impl FnOnce(io::Error) -> Self {
+    pub(crate) fn unreadable(name: impl Display) -> impl FnOnce(io::Error) -> Self {
         move |error| Self::Input(format!("cannot read {name}: {error}"))
+    }
+
+    /// A fault of a whole file.
+    pub(crate) fn of(name: &str, reason: impl Display) -> Self {
+        Self::Input(format!("{name}: {reason}"))
+    }
+
+    /// A fault at a place, such as "frame 3".
+    pub(crate) fn at(name: &str, place: impl Display, reason: impl Display) -> Self {
+        Self::Input(format!("{name}, {place}: {reason}"))
+    }
+
+    pub(crate) fn at_line(name: &str, line: u64, reason: impl Display) -> Self {
+        Self::at(name, format_args!("line {line}"), reason)
+    }
+
+    /// The same message, with the choice that would settle it.
+    pub(crate) fn needing(self, choice: Choice) -> Self {
+        Self::Unclear { message: self.to_string(), choice }
     }
 }

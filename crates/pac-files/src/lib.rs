@@ -1,12 +1,54 @@
-//! Users' files as plain values: frames, rate profiles and other programs' curves.
+//! Users' files as plain values: frames, rate profiles, matrices and other programs' curves.
+//!
+//! ```
+//! use pac_files::{Source, Table, csv::csv_text, frames::{Kind, Reader}};
+//!
+//! let rows = [["-1.5", "2"], ["0.25", "-8"]].map(|row| row.map(String::from).to_vec());
+//! let written = csv_text(rows)?;
+//! let frames = Reader::new(Source::from_bytes("llrs.csv", written), Kind::Llrs, 2)?.read_all()?;
+//! assert_eq!(frames.values, [-1.5, 2.0, 0.25, -8.0]);
+//!
+//! // The same table, as a spreadsheet in Germany saves it and as NumPy prints it.
+//! for text in ["a;b\r\n-1,5;2\r\n0,25;-8\r\n", "array([[-1.5 ,  2.  ],\n [ 0.25, -8.  ]])"] {
+//!     let table = Table::read(Source::from_bytes("llrs.txt", text))?;
+//!     assert_eq!(table.rows()[1].numbers()?, [0.25, -8.0]);
+//! }
+//! # Ok::<(), pac_files::Error>(())
+//! ```
+//!
+//! # Which one should I pick?
+//!
+//! | You have | Use |
+//! |---|---|
+//! | LLRs or messages, perhaps without end | [`frames::Reader`] |
+//! | An information set, a frozen set or a reliability sequence | [`profile::Wanted`] |
+//! | Error rates from a paper or from another simulator | [`curves::Wanted`] |
+//! | A matrix, or any other rows of numbers that fit in memory | [`Table`] |
+//! | Settings in TOML | [`settings`] |
+//! | Rows to write for a spreadsheet | [`csv`] |
+//!
+//! The first four read a [`Source`], which is text, NumPy's `.npy`, MATLAB's `.mat` or raw values.
+//! What could be read in two ways is an [`Error`], or comes with a note. [`Error::Unclear`] tells
+//! what the caller could say to settle it.
 
+mod array;
 pub mod csv;
 pub mod curves;
 mod error;
+mod format;
 pub mod frames;
 pub mod profile;
 pub mod settings;
+mod source;
+mod stream;
+mod table;
 mod text;
 
-pub use error::Error;
-pub use text::{MAX_TEXT_BYTES, excerpt, read_text, simplified};
+pub use error::{Choice, Error};
+pub use format::Format;
+pub use source::Source;
+pub use table::{Row, Table};
+pub use text::{
+    encoding::{MAX_TEXT_BYTES, read_text},
+    words::{excerpt, simplified},
+};

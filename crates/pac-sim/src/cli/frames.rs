@@ -3,8 +3,9 @@
 
 use std::{
     fmt::Write,
+    io,
     num::NonZeroUsize,
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -15,27 +16,63 @@ use std::{
 
 use clap::{Args, ValueEnum};
 use pac_core::{Bits, Decoded, Status};
-use pac_files::frames::{self, Chunk, Input, Kind};
+use pac_files::{
+    Choice,
+    frames::{Chunk, Kind, Reader},
+};
 
 use super::{
     source::Source,
     terminal::{note, print},
 };
-use crate::{Error, OperatingPoint, Sweep, engine::pool::thread_count};
+use crate::{Curve, Error, OperatingPoint, Sweep, engine::pool::thread_count};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Format {
-    /// NumPy by its header, raw by the endings .f32, .raw and .bin, and else text
+    /// NumPy and MATLAB by their headers, raw by the endings .f32, .raw and .bin (or .f64, .i8 and
+    /// so on), and else text
     Auto,
     /// Text, a frame to a line
     Text,
     /// NumPy's .npy
     Npy,
+    /// MATLAB's .mat, up to version 7
+    Mat,
     /// Raw little-endian 32-bit floats, frame after frame
-    #[value(alias = "raw")]
+    #[value(aliases = ["raw", "float32", "single"])]
     F32,
     /// The same with 64-bit floats, as NumPy's `tofile` writes by default
+    #[value(aliases = ["float64", "double"])]
     F64,
+    /// Raw signed 8-bit integers
+    #[value(alias = "int8")]
+    I8,
+    /// Raw little-endian signed 16-bit integers
+    #[value(alias = "int16")]
+    I16,
+    /// The same with 32 bits
+    #[value(alias = "int32")]
+    I32,
+    /// The same with 64 bits
+    #[value(alias = "int64")]
+    I64,
+}
+
+impl From<Format> for pac_files::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Auto => Self::Auto,
+            Format::Text => Self::Text,
+            Format::Npy => Self::Npy,
+            Format::Mat => Self::Mat,
+            Format::F32 => Self::F32,
+            Format::F64 => Self::F64,
+            Format::I8 => Self::I8,
+            Format::I16 => Self::I16,
+            Format::I32 => Self::I32,
+            Format::I64 => Self::I64,
+        }
+    }
 }
 
 #[derive(Debug, Args)]
@@ -47,6 +84,9 @@ pub(super) struct Frames {
     /// The form of the input
     #[arg(long, value_enum, ignore_case = true, default_value_t = Format::Auto)]
     format: Format,
+    /// The array to read from a .mat file, such as llrs or run.llrs; FILE.mat:NAME says the same
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
     /// Codewords are in bit-reversed order, as in Arıkan's G = B·F^⊗m
     #[arg(long)]
     bit_reversed: bool,
@@ -109,7 +149,7 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
         (_, None) => OperatingPoint::default(),
     };
     // Settings that cannot work are refused before any input is awaited.
-    curve.decoder(&point)?;
+    check_decoder(&curve, &point, at)?;
 
     let (n, bit_reversed) = (curve.code.n(), frames.bit_reversed);
     let input = open(frames, Kind::Llrs, n)?;
@@ -155,15 +195,46 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
     Ok(())
 }
 
-fn open(arguments: &Frames, kind: Kind, width: usize) -> Result<Input, Error> {
-    let format = match arguments.format {
-        Format::Auto => frames::Format::Auto,
-        Format::Text => frames::Format::Text,
-        Format::Npy => frames::Format::Npy,
-        Format::F32 => frames::Format::F32,
-        Format::F64 => frames::Format::F64,
+/// Builds the decoder once, and says so if all that it lacks is a point of the channel.
+fn check_decoder(curve: &Curve, point: &OperatingPoint, at: Option<f64>) -> Result<(), Error> {
+    let Err(error) = curve.decoder(point) else { return Ok(()) };
+    let any_point = Sweep::awgn(&[0.0])?.at(0.0, &curve.code);
+    if at.is_none() && point.ebn0_db.is_none() && curve.decoder(&any_point).is_ok() {
+        return Err(Error::Input(format!(
+            "{error}\nhelp: --at gives the Eb/N0 of the frames, in dB"
+        )));
+    }
+    Err(error)
+}
+
+fn open(arguments: &Frames, kind: Kind, width: usize) -> Result<Reader, Error> {
+    let mut source = match arguments.input.as_deref().filter(|&path| path != Path::new("-")) {
+        Some(path) => pac_files::Source::open(path)?,
+        None => pac_files::Source::from_reader("standard input", io::stdin()),
     };
-    Ok(Input::open(arguments.input.as_deref(), format, kind, width, note)?)
+    if let Some(name) = &arguments.variable {
+        source = source.variable(name);
+    }
+    Reader::new(source.format(arguments.format.into()), kind, width).map_err(with_flag)
+}
+
+/// Adds the flag that would settle what a file leaves unclear.
+fn with_flag(error: pac_files::Error) -> Error {
+    let hint = match error {
+        pac_files::Error::Unclear { choice: Choice::Variable, .. } => {
+            ", or with --variable".to_owned()
+        }
+        pac_files::Error::Unclear { choice: Choice::Format(pac_files::Format::F32), .. } => {
+            "; for raw values add --format f32, or f64, i8, i16, i32 or i64".to_owned()
+        }
+        pac_files::Error::Unclear { choice: Choice::Format(likely), .. } => {
+            let flag = Format::value_variants().iter().find(|&&flag| likely == flag.into());
+            let flag = flag.and_then(Format::to_possible_value).unwrap_or_default();
+            format!("; add --format {}, or to insist --format f32", flag.get_name())
+        }
+        _ => return error.into(),
+    };
+    Error::Input(format!("{error}{hint}"))
 }
 
 fn status_name(status: Status) -> &'static str {
@@ -191,12 +262,21 @@ fn to_our_conventions(frame: &mut [f32], flip_sign: bool, bit_reversed: bool) {
     }
 }
 
+/// What a thread makes of a chunk.
+struct Answer {
+    /// For standard output.
+    text: String,
+    /// For standard error.
+    notes: Vec<String>,
+    outcome: Result<(), Error>,
+}
+
 /// Deals the chunks of the input to the threads in turn, and prints their answers in the same turn.
 /// Every frame before an error is answered.
 ///
 /// The threads are not joined: after an error, the reader may be waiting on a pipe for ever.
 fn stream<Work>(
-    input: Input,
+    input: Reader,
     arguments: &Frames,
     make_work: impl Fn() -> Result<Work, Error> + Send + Sync + 'static,
 ) -> Result<(), Error>
@@ -210,20 +290,21 @@ where
     };
     let (make_work, mut inboxes, mut outboxes) = (Arc::new(make_work), Vec::new(), Vec::new());
     for _ in 0..thread_count(arguments.threads)? {
-        let (inbox, chunks) = sync_channel::<Option<Result<Chunk, pac_files::Error>>>(2);
-        let (answers, outbox) = sync_channel::<Option<(String, Result<(), Error>)>>(2);
-        let (make_work, shape) = (make_work.clone(), input.shape.clone());
+        let (inbox, chunks) = sync_channel::<Option<Chunk>>(2);
+        let (answers, outbox) = sync_channel::<Option<Answer>>(2);
+        let make_work = make_work.clone();
         spawn(Box::new(move || {
             let mut work = None;
-            let mut answer = |chunk: Result<Chunk, pac_files::Error>, text: &mut String| {
-                let (mut values, parsed) = shape.values(chunk?);
-                let ready = work.take().map_or_else(&*make_work, Ok)?;
-                work.insert(ready)(&mut values, text).and(parsed.map_err(Error::from))
+            let mut answer = |chunk: Chunk| {
+                let mut batch = chunk.parse();
+                let mut text = String::new();
+                let ready = work.take().map_or_else(&*make_work, Ok);
+                let done = ready.and_then(|ready| work.insert(ready)(&mut batch.values, &mut text));
+                let outcome = done.and(batch.error.map(with_flag).map_or(Ok(()), Err));
+                Answer { text, notes: batch.notes, outcome }
             };
             for chunk in chunks {
-                let mut text = String::new();
-                let outcome = chunk.map(|chunk| answer(chunk, &mut text));
-                _ = answers.send(outcome.map(|outcome| (text, outcome)));
+                _ = answers.send(chunk.map(&mut answer));
             }
         }))?;
         inboxes.push(inbox);
@@ -241,7 +322,8 @@ where
         let answer = outbox
             .recv()
             .map_err(|_| Error::Failed("a thread ended before its frames did".to_owned()))?;
-        let Some((text, outcome)) = answer else { break };
+        let Some(Answer { text, notes, outcome }) = answer else { break };
+        notes.into_iter().for_each(note);
         print(text).and(outcome)?;
     }
     Ok(())

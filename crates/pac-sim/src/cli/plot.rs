@@ -5,9 +5,9 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use clap::{Args, builder::PossibleValuesParser};
+use clap::{Args, ValueEnum, builder::PossibleValuesParser};
 use pac_core::Code;
-use pac_files::{MAX_TEXT_BYTES, curves, read_text};
+use pac_files::{Choice, Source, curves};
 use pac_plot::{Mark, Panel, draw};
 
 use super::terminal::note;
@@ -17,9 +17,19 @@ use crate::{
     figure::{Quantity, add_bounds, save},
 };
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Channel {
+    /// EP is the erasure probability
+    #[value(alias = "erasure")]
+    Bec,
+    /// EP is the crossover probability
+    #[value(alias = "crossover")]
+    Bsc,
+}
+
 #[derive(Debug, Args)]
 pub(super) struct Plot {
-    /// Results folders, results.json files, CSV files, or AFF3CT's text output
+    /// Results folders, results.json files, tables with a header, AFF3CT's output, or .mat files
     #[arg(required = true, value_name = "RESULTS")]
     inputs: Vec<PathBuf>,
     /// What to plot
@@ -38,6 +48,12 @@ pub(super) struct Plot {
     /// The greatest weight in the union bound [default: the minimum distance]
     #[arg(long, value_name = "W")]
     max_weight: Option<usize>,
+    /// The channel of AFF3CT's column EP [default: the one that the file names]
+    #[arg(long, value_enum, ignore_case = true)]
+    channel: Option<Channel>,
+    /// The struct whose vectors are read from each .mat file; FILE.mat:NAME says it for one file
+    #[arg(long, value_name = "NAME")]
+    variable: Option<String>,
 }
 
 /// The curves of one input.
@@ -58,7 +74,7 @@ impl Input {
         Ok(Self { name, title, axis, codes: results.bounded_codes()?, curves: curves.collect() })
     }
 
-    fn read(path: &Path, quantity: Quantity) -> Result<Self, Error> {
+    fn read(path: &Path, arguments: &Plot) -> Result<Self, Error> {
         // A file called `results` is better known by its folder.
         let named = path.parent().filter(|folder| {
             folder.file_name().is_some() && path.file_stem().is_some_and(|stem| stem == "results")
@@ -72,50 +88,83 @@ impl Input {
         if path.is_dir()
             || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
         {
-            return Self::from_results(name, &Results::load(path)?, quantity);
+            return Self::from_results(name, &Results::load(path)?, arguments.y);
         }
-        let wanted = match quantity {
-            Quantity::Fer => curves::Quantity::Fer,
-            Quantity::Ber => curves::Quantity::Ber,
-            Quantity::Steps => curves::Quantity::Steps,
-            Quantity::Operations => curves::Quantity::Operations,
-        };
-        let curves::Outside { axis, curves } =
-            curves::parse(&read_text(path, MAX_TEXT_BYTES)?, wanted).map_err(
-                |(line, reason)| Error::Input(format!("{}, line {line}: {reason}", path.display())),
-            )?;
-        let mark = |curves::Mark { x, y, counts }| Mark {
-            x,
-            y,
-            interval: counts.map(|(errors, frames)| clopper_pearson(errors, frames)),
-        };
-        let mut curves: Vec<(String, Vec<Mark>)> = curves
-            .into_iter()
-            .map(|(label, marks)| (label, marks.into_iter().map(mark).collect()))
-            .collect();
-        curves
-            .iter_mut()
-            .filter(|curve| curve.0.is_empty())
-            .for_each(|curve| curve.0.clone_from(&name));
-        if curves
-            .iter()
-            .flat_map(|curve| &curve.1)
-            .any(|mark| mark.y == 0.0 && mark.interval.is_none())
+        Self::from_outside(name, path, arguments)
+    }
+
+    fn from_outside(mut name: String, path: &Path, arguments: &Plot) -> Result<Self, Error> {
+        let mut source = Source::open(path)?;
+        let ending = path.extension().unwrap_or_default().to_string_lossy();
+        if let Some((_, variable)) = ending.split_once(':') {
+            name = format!("{name}:{variable}");
+        } else if let Some(variable) = &arguments.variable
+            && ending.eq_ignore_ascii_case("mat")
         {
+            source = source.variable(variable);
+        }
+        let outside = arguments.wanted().read(source).map_err(with_flag)?;
+        outside.notes.iter().for_each(note);
+
+        let mut points = outside.curves.iter().flat_map(|curve| &curve.points);
+        if points.any(|point| point.y == 0.0 && point.counts.is_none()) {
             note(format_args!(
                 "{}: points of value 0 cannot be shown on a log axis, and are left out",
                 path.display()
             ));
         }
-        Ok(Self { name, title: None, axis: axis.to_owned(), codes: Vec::new(), curves })
+        let mark = |point: &curves::Point| Mark {
+            x: point.x,
+            y: point.y,
+            interval: point
+                .counts
+                .map(|counts| clopper_pearson(counts.frame_errors, counts.frames)),
+        };
+        let curve = |curve: &curves::Curve| {
+            let label = if curve.label.is_empty() { &name } else { &curve.label };
+            (label.clone(), curve.points.iter().map(mark).collect())
+        };
+        let curves = outside.curves.iter().map(curve).collect();
+        let axis = outside.axis.name().to_owned();
+        Ok(Self { name, title: None, axis, codes: Vec::new(), curves })
     }
+}
+
+impl Plot {
+    fn wanted(&self) -> curves::Wanted {
+        let mut wanted = curves::Wanted::new(match self.y {
+            Quantity::Fer => curves::Quantity::Fer,
+            Quantity::Ber => curves::Quantity::Ber,
+            Quantity::Steps => curves::Quantity::Steps,
+            Quantity::Operations => curves::Quantity::Operations,
+        });
+        wanted.channel = self.channel.map(|channel| match channel {
+            Channel::Bec => curves::Channel::Bec,
+            Channel::Bsc => curves::Channel::Bsc,
+        });
+        wanted
+    }
+}
+
+/// Adds the flag that would settle what a file leaves unclear.
+fn with_flag(error: pac_files::Error) -> Error {
+    let hint = match error {
+        pac_files::Error::Unclear { choice: Choice::Channel, .. } => {
+            "add --channel bec or --channel bsc"
+        }
+        pac_files::Error::Unclear { choice: Choice::Variable, .. } => {
+            "name a struct with --variable"
+        }
+        _ => return error.into(),
+    };
+    Error::Input(format!("{error}; {hint}"))
 }
 
 pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
     let inputs: Vec<Input> = arguments
         .inputs
         .iter()
-        .map(|path| Input::read(path, arguments.y))
+        .map(|path| Input::read(path, arguments))
         .collect::<Result<_, _>>()?;
     if let Some([a, b]) = inputs.array_windows().find(|[a, b]| a.axis != b.axis) {
         return Err(Error::Input(format!(

@@ -7,7 +7,7 @@ use pac_decode_list::{ListDecoder, ListOptions};
 use pac_sim::Experiment;
 use pac_testkit::Frames;
 
-use crate::{Desk, SMALL, utf16};
+use crate::{Desk, SMALL, cases::desk_with_cases, utf16};
 
 /// More than one chunk.
 const COUNT: usize = 700;
@@ -109,6 +109,8 @@ fn every_form_of_llrs_decodes_alike() {
         ]);
     }
     forms.push(npy("<f4", false, "22400,", &llrs));
+    forms.push(npy("<f4", false, "700L, 32L", &llrs));
+    forms.push(with("\n").into_bytes());
     for (index, form) in forms.iter().enumerate() {
         desk.write("frames", form);
         assert!(
@@ -130,6 +132,45 @@ fn every_form_of_llrs_decodes_alike() {
     assert!(desk.run("decode e.toml doubles.bin --format f64").ok() == expected);
     desk.pipe("decode e.toml", "0 1 ".repeat(16).as_bytes()).fails(0, &["look like bits"]);
     desk.pipe("decode e.toml", b"").fails(0, &["holds no frames"]);
+}
+
+#[test]
+fn frames_from_numpy_matlab_and_spreadsheets_decode_to_their_message() {
+    let desk = desk_with_cases();
+    let cases = [
+        ("column.txt", 1),
+        ("printed.txt", 1),
+        ("llrs.mat", 2),
+        ("llrs.mat:llr", 2),
+        ("llrs.mat --variable llr", 2),
+        ("empty-row.csv", 2),
+        ("whole-doubles.bin --format f64", 3),
+        ("int8.bin --format i8", 4),
+    ];
+    for (input, frames) in cases {
+        assert_eq!(
+            desk.run(&format!("decode e.toml {input}")).ok(),
+            "1011\n".repeat(frames),
+            "{input}"
+        );
+    }
+    desk.run("decode e.toml empty-row.csv").fails(0, &["line 2", "empty row"]);
+    desk.run("decode e.toml whole-doubles.bin").fails(2, &["doubles", "--format f64"]);
+    desk.run("decode e.toml int8.bin").fails(2, &["integers", "--format i8"]);
+    desk.run("decode e.toml llrs.mat --variable x").fails(2, &["only `llr`"]);
+
+    let [llrs, mask] = ["llrs.mat", "mask.mat"].map(|name| std::fs::read(desk.path(name)).unwrap());
+    let both = [&llrs[..], &mask[128..]].concat();
+    desk.pipe("decode e.toml", &both).fails(2, &["`llr`, `A`", "--variable"]);
+    assert_eq!(desk.pipe("decode e.toml --variable llr", &both).ok(), "1011\n1011\n");
+}
+
+#[test]
+fn a_decoder_that_follows_the_channel_asks_for_its_point() {
+    let desk =
+        Desk::with("code = { n = 8, k = 4 }\n[[curve]]\ndecoder = 'fano'\nbias_snr_db = 'channel'");
+    desk.pipe("decode e.toml", b"").fails(2, &["bias_snr_db", "--at"]);
+    assert_eq!(desk.pipe("decode e.toml --at 2", b"5 5 5 5 5 5 5 5").ok(), "0000\n");
 }
 
 #[test]
@@ -258,9 +299,11 @@ fn a_frame_is_answered_at_once_and_a_closed_pipe_ends_quietly() {
     let (mut input, mut output) =
         (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
     let frame = format!("{}\r\n", "1 ".repeat(32));
-    for _ in 0..3 {
+    // The second piece holds a frame, a comment, and the start of the third frame.
+    let (start, end) = frame.split_at(9);
+    for piece in [&frame, &format!("{frame}# next\n{start}"), end] {
         let mut answer = String::new();
-        input.write_all(frame.as_bytes()).unwrap();
+        input.write_all(piece.as_bytes()).unwrap();
         output.read_line(&mut answer).unwrap();
         assert_eq!(answer, "0000000000000000\n");
     }

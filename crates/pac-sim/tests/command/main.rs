@@ -1,5 +1,6 @@
 //! The simulator as its users meet it: through the command, and as a library.
 
+mod cases;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod engine;

@@ -3,7 +3,7 @@
 use pac_sim::internal::parse_as_everything;
 use proptest::prelude::*;
 
-const SAMPLES: [&[u8]; 7] = [
+const SAMPLES: [&[u8]; 15] = [
     b"code = { n = 8, k = 3, info_set = [3, 5, 6, 7], crc = { bits = 1, poly = 0x1, notation = 'normal' } }\n\
       channel.ebn0_db = { from = 1, to = 2, step = 0.5 }\n[[curve]]\ndecoder = 'fano'\ncode.generator = '0o13'",
     b"curve.0.delta=2",
@@ -12,6 +12,14 @@ const SAMPLES: [&[u8]; 7] = [
     b"\xFF\xFE0\x001\x000\x001\x00",
     b"\x93NUMPY\x01\x00\x3a\x00{'descr': '|u1', 'fortran_order': True, 'shape': (2, 4), }\x00\x01\x01\x00\x01\x00\x00\x01",
     b"curve,ebn0_db,frames,frame_errors\n\"a\",1.5,10,3",
+    b"# EP || FRA | FE | SC FER (%) | FER, L=8\n# BEC\n0.4 || 1,000 | 10 | 1 | 0.5%\n",
+    b"who;Eb/N0 (dB);steps\n;dB;\na;1,5;1.234\n;2;9\nb;1,5;2\n;2;3",
+    b"x = array([[1., -2.,\n 3., np.int64(4)]],\n dtype=float32)\nColumns 1 and 2\n1 2\nColumns 3 and 4\n3 4",
+    b"rank,index\n0,0\n1,1\n2,2\n3,4\n4,3\n5,5\n6,6\n7,7",
+    b"\0\0\0\0\x01\0\0\0\x01\0\0\0\0\0\0\0\x02\0\0\0x\0\0\0\0\0\0\0\xF0\x3F",
+    include_bytes!("data/cases/llrs.mat"),
+    include_bytes!("data/cases/mask.mat"),
+    include_bytes!("data/struct.mat"),
 ];
 
 /// Inputs that once made a parser panic.
@@ -31,7 +39,7 @@ proptest! {
     #[test]
     fn damaged_input_is_refused_or_read(
         sample in prop::sample::select(&SAMPLES[..]),
-        edits in prop::collection::vec((any::<prop::sample::Index>(), 0_usize..3, prop::sample::select(&b"0189-+.,;e \n\"'[]{}=#\0\xC3\xFF"[..])), 1..5),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0_usize..3, prop::sample::select(&b"0189-+.,;e \n\"'[]{}()=#%|\0\x01\x05\x0E\xC3\xFF"[..])), 1..5),
     ) {
         let mut bytes = sample.to_vec();
         for (place, length, byte) in edits {

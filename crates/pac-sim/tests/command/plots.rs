@@ -1,6 +1,6 @@
 //! `pac-sim plot`, and labels that try to be more than text.
 
-use crate::{Desk, SMALL};
+use crate::{Desk, SMALL, cases::desk_with_cases};
 
 const AFF3CT: &str = "\
 # ---------------------||------------------------------------------------------||---------------------
@@ -58,7 +58,7 @@ fn an_outside_curve_is_drawn_where_its_numbers_say() {
         (b"snr,fer\n1,0.1", &["Es/N0"]),
         (b"ebn0_db,fer\n1,0.1\n2,oops", &["line 3", "oops"]),
         (b"ebn0_db,fer\n1,0.1\n1,0.2", &["line 3", "twice"]),
-        (b"ebn0_db;frames;frame_errors;fer\n1;20.000;10;0,0005", &["line 2", "over the frames"]),
+        (b"ebn0_db;frames;frame_errors;fer\n1;20.000;10;0,05", &["line 2", "over the frames"]),
         (b"curve,ebn0_db,fer\ncaf\xE9,1,0.1", &["line 2", "UTF-8"]),
     ];
     for (text, phrases) in wrong {
@@ -67,6 +67,47 @@ fn an_outside_curve_is_drawn_where_its_numbers_say() {
     }
     desk.write("x.csv", "erasure,fer\n0.3,0.1");
     desk.run("plot x.csv x.txt").fails(2, &["one axis"]);
+}
+
+#[test]
+fn an_awkward_table_is_drawn_as_the_plain_one_with_its_numbers() {
+    let desk = desk_with_cases();
+    let figure = |input: &str| desk.run(&format!("plot {input}")).ok() + &desk.read("fer.svg");
+    let rates = "curve,ebn0_db,fer";
+    let counts = "curve,ebn0_db,frames,frame_errors";
+    let cases = [
+        ("percent.csv", rates, "percent,1,0.009\npercent,2,0.001"),
+        ("two-fer.csv", rates, "two-fer,1,0.5\ntwo-fer,2,0.1\nL=8,1,0.2\nL=8,2,0.01"),
+        ("wide.txt", rates, "SC,1,0.5\nSC,2,0.1\nSCL,1,0.2\nSCL,2,0.01"),
+        ("decoder-column.csv", rates, "SC,3,0.05\nSC,4,0.01\nSCL,1,0.1\nSCL,2,0.005"),
+        ("nbsp.csv", rates, "my list,1,0.1\nmy list,2,0.01\nmy list,3,0.001"),
+        ("no-errors.txt", counts, "no-errors,1,400,100\nno-errors,6,10000,0"),
+        ("thousands.csv", counts, "thousands,1,2500,100\nthousands,2,12500,100"),
+        (
+            "bec.txt --channel bec",
+            "curve,erasure,frames,frame_errors",
+            "bec,0.4,1000,100\nbec,0.3,9000,90",
+        ),
+    ];
+    for (input, header, rows) in cases {
+        desk.write("plain.csv", format!("{header}\n{rows}"));
+        assert!(figure(input) == figure("plain.csv"), "{input}");
+    }
+    assert!(figure("no-errors.txt").contains("None seen"));
+    desk.run("plot bec.txt").fails(2, &["--channel bec or --channel bsc"]);
+    let headless = desk.run("plot no-header.txt");
+    headless.fails(2, &["the header is missing"]);
+    assert!(!headless.err.contains("SNR"));
+}
+
+#[test]
+fn a_label_that_starts_as_a_comment_is_drawn_from_our_own_csv() {
+    let desk =
+        Desk::with(format!("{SMALL}label = '#1 SC'\n[[curve]]\ndecoder = 'sc'\nlabel = '% best'"));
+    desk.run("run e.toml --out out --set stop.frame_errors=5").ok();
+    desk.run("plot out/results.csv").ok();
+    let figure = desk.read("fer.svg");
+    assert!(figure.contains(">#1 SC<") && figure.contains(">% best<"));
 }
 
 #[test]

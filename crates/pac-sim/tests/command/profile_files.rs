@@ -1,6 +1,6 @@
 //! Profile files, right and wrong.
 
-use crate::{Desk, utf16};
+use crate::{Desk, cases::desk_with_cases, utf16};
 
 const RM_16_5: &str = "[7,11,13,14,15]";
 
@@ -24,6 +24,7 @@ fn every_form_of_profile_gives_the_same_set() {
         "0,0,0,0,0,0,0,1,0,0,0,1,0,1,1,1",
         "0117",
         "0x0117\n",
+        "0 1 2 4 8 3 5 6 9 10 12 7 11 13 14 15",
         "16\nawgn\n0.8\n15 14 13 11 7 12 10 9 6 5 3 8 4 2 1 0\n",
     ];
     for form in forms {
@@ -43,6 +44,29 @@ fn every_form_of_profile_gives_the_same_set() {
 }
 
 #[test]
+fn sequences_and_masks_from_other_programs_give_the_best_bits() {
+    let desk = desk_with_cases();
+    let code = |file: &str| desk.run(&format!("code e.toml --json --set code.profile_file={file}"));
+    let files = [
+        "worst-first.pc",
+        "order.txt",
+        "ranked.csv",
+        "longer.pc",
+        "base1.pc",
+        "base1.pc --set code.index_base=1",
+        "mask.npy",
+        "mask.mat",
+        "mask.mat:A",
+    ];
+    for file in files {
+        assert!(code(file).ok().contains("[3,5,6,7]"), "{file}");
+    }
+    assert!(code("worst3.txt --set code.k=3").ok().contains("[0,1,2]"));
+    code("frozen-mask.txt").fails(2, &["frozen bits"]);
+    code("no-length.pc").fails(2, &["no-length.pc, line 1: the length of the code is missing"]);
+}
+
+#[test]
 fn a_wrong_profile_gets_its_line_and_the_cause() {
     let cases: [(&str, &[&str]); 8] = [
         ("8 12\n14 15\n16", &["p.txt, line 3", "index_base = 1"]),
@@ -51,7 +75,7 @@ fn a_wrong_profile_gets_its_line_and_the_cause() {
         ("7 11 13\n14 x15", &["line 2", "\"x15\""]),
         ("1111111011101000", &["frozen"]),
         ("0 0 0 1 0 1 1 1", &["8 entries"]),
-        ("0 1 2 4 8 3 5 6 9 10 12 7 11 13 14 15", &["all 16 indices"]),
+        ("0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15", &["all 16 indices"]),
         ("8\nawgn\n0.8\n7 6 5 3 4 2 1 0", &["for length 8"]),
     ];
     for (profile, phrases) in cases {

@@ -1,0 +1,212 @@
+//! The headers in a text, each with the rows below it.
+
+use std::fmt::Display;
+
+use super::{
+    header::{Header, what_is_missing},
+    heading::{Role, says_percent},
+    model::Quantity,
+    notation::is_number,
+};
+use crate::{
+    error::Error,
+    text::{
+        cells::cells,
+        lines::Line,
+        rows::{is_fence, trimmed},
+        words::excerpt,
+    },
+};
+
+/// The file's name and what its rows are called, for messages, and the notes so far.
+pub(super) struct Report {
+    pub(super) name: String,
+    pub(super) row_word: &'static str,
+    pub(super) notes: Vec<String>,
+}
+
+impl Report {
+    pub(super) fn error(&self, line: u64, reason: impl Display) -> Error {
+        match line {
+            0 => Error::of(&self.name, reason),
+            _ => Error::at(&self.name, format_args!("{} {line}", self.row_word), reason),
+        }
+    }
+
+    pub(super) fn note(&mut self, line: u64, text: impl Display) {
+        self.notes.push(self.error(line, text).to_string());
+    }
+}
+
+pub(super) struct DataRow {
+    pub(super) line: u64,
+    pub(super) cells: Vec<String>,
+    /// It starts as a comment does, but has the cells of a row.
+    is_in_doubt: bool,
+}
+
+impl DataRow {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+pub(super) struct Section {
+    /// The header's.
+    pub(super) line: u64,
+    pub(super) header: Header,
+    pub(super) rows: Vec<DataRow>,
+}
+
+impl Section {
+    /// Whether a row has a place on the axis.
+    fn is_point(&self, row: &DataRow) -> bool {
+        self.header.series.iter().any(|series| is_number(row.cell(series.x)))
+    }
+
+    fn row(&self, line: &Line) -> DataRow {
+        let Header { separator, headings, .. } = &self.header;
+        let mut row = cells(&line.text, *separator);
+        // A comment can follow only a number, for a label may hold anything.
+        let before_comment =
+            [" #", "\t#", " //"].iter().filter_map(|mark| line.text.split_once(mark));
+        for (before, _) in before_comment {
+            let shorter = cells(before, *separator);
+            if shorter.len() == headings.len() && shorter.last().is_some_and(|last| is_number(last))
+            {
+                row = shorter;
+            }
+        }
+        DataRow { line: line.number, cells: row, is_in_doubt: is_comment(&line.text) }
+    }
+
+    /// Takes a row of units, such as `dB;%`, from the top.
+    fn take_units(&mut self) {
+        let has_no_digit =
+            |row: &&DataRow| !row.cells.iter().any(|cell| cell.contains(char::is_numeric));
+        let Some(units) = self.rows.first().filter(has_no_digit) else { return };
+        let percents: Vec<bool> = units.cells.iter().map(|unit| says_percent(unit)).collect();
+        // Between spaces, a unit cannot be given to its column unless each has one.
+        if self.header.separator == ' '
+            && percents.len() != self.header.headings.len()
+            && percents.contains(&true)
+        {
+            return;
+        }
+        for (heading, is_percent) in self.header.headings.iter_mut().zip(percents) {
+            heading.is_percent |= is_percent;
+        }
+        self.rows.remove(0);
+    }
+
+    /// Keeps a row such as `#1 SC,2.0,0.01`, whose label only starts as a comment does.
+    fn settle_doubts(&mut self, report: &mut Report) {
+        let sure = self.rows.iter().filter(|row| !row.is_in_doubt);
+        let labels: std::collections::HashSet<String> =
+            sure.map(|row| row.cell(0).to_owned()).collect();
+        // Our own results have no comments.
+        let is_ours = self.header.headings.iter().any(|heading| heading.text == "stop_reason");
+        self.rows.retain(|row| {
+            if !row.is_in_doubt {
+                return true;
+            }
+            let rest = row.cell(0).trim_start_matches(['#', '%']);
+            if labels.contains(rest.trim()) {
+                return false;
+            }
+            let is_label = is_ours || rest.starts_with(char::is_numeric);
+            if !is_label {
+                let label = excerpt(row.cell(0));
+                report.note(
+                    row.line,
+                    format_args!("skipped as a comment; if {label} is a label, quote it"),
+                );
+            }
+            is_label
+        });
+    }
+}
+
+fn is_comment(line: &str) -> bool {
+    let line = trimmed(line);
+    line.starts_with(['#', '%']) || line.starts_with("//")
+}
+
+/// Whether a line is empty, or only draws the table.
+fn is_rule(line: &str) -> bool {
+    let line = trimmed(line);
+    is_fence(line) || line.chars().all(|character| " \t-=+|:,;\"".contains(character))
+}
+
+/// The sections that have rows. There is at least one.
+pub(super) fn sections(
+    lines: &[Line],
+    quantity: Quantity,
+    report: &mut Report,
+) -> Result<Vec<Section>, Error> {
+    let lines: Vec<&Line> = lines.iter().filter(|line| !is_rule(&line.text)).collect();
+    let mut sections: Vec<Section> = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        let current = sections.last().map(|section| (section, section.row(line)));
+        let is_point = current.as_ref().is_some_and(|(section, row)| section.is_point(row));
+        if !is_point && let Some(mut header) = Header::of(&line.text, quantity) {
+            let above = index.checked_sub(1).map_or("", |above| &lines[above].text);
+            header.name_namesakes(above);
+            let section = Section { line: line.number, header, rows: Vec::new() };
+            // A comment that mentions the columns is a header only if it fits the next row.
+            let fits = || {
+                let next =
+                    lines[index..].iter().take(MAX_COMMENTS).find(|next| !is_comment(&next.text));
+                let row = next.map(|next| section.row(next));
+                row.is_some_and(|row| {
+                    section.is_point(&row) && row.cells.len() == section.header.headings.len()
+                })
+            };
+            if current.is_none() || !is_comment(&line.text) || fits() {
+                // What stands between a title and the real header is no data.
+                sections.pop_if(|last| !last.rows.iter().any(|row| last.is_point(row)));
+                sections.push(section);
+            }
+        } else if let Some((section, row)) = current {
+            let headings = &section.header.headings;
+            let starts_with_label =
+                matches!(headings[0].role, Role::Label | Role::Source | Role::Unknown);
+            let could_be_row = is_point && starts_with_label && row.cells.len() == headings.len();
+            if (!row.is_in_doubt || could_be_row)
+                && let Some(section) = sections.last_mut()
+            {
+                section.rows.push(row);
+            }
+        }
+    }
+    for section in &mut sections {
+        section.settle_doubts(report);
+        section.take_units();
+    }
+    let Some(first_header) = sections.first().map(|section| section.line) else {
+        return Err(no_header(&lines, quantity, report));
+    };
+    sections.retain(|section| !section.rows.is_empty());
+    if sections.is_empty() {
+        return Err(report.error(first_header, "there are no rows below this header"));
+    }
+    Ok(sections)
+}
+
+/// How far below a header in a comment its first row is looked for.
+const MAX_COMMENTS: usize = 20;
+
+fn no_header(lines: &[&Line], quantity: Quantity, report: &Report) -> Error {
+    let nearly = lines
+        .iter()
+        .rev()
+        .find_map(|line| Some((line.number, what_is_missing(&line.text, quantity)?)));
+    let (line, reason) = nearly.unwrap_or_else(|| {
+        let example = format!("ebn0_db {}", quantity.column());
+        (
+            lines.first().map_or(0, |line| line.number),
+            format!("the header is missing: a line that names the columns, such as `{example}`"),
+        )
+    });
+    report.error(line, reason)
+}
