@@ -2,19 +2,20 @@
 //!
 //! Where it reads a row at all, it gives what `number_cells` and `number` give, bit for bit.
 
+use super::decimal::leading_number;
+
 /// Appends the numbers of a plain row, and returns true. For any other row it returns false, and
 /// the caller must drop what was appended.
 pub(crate) fn append_numbers(row: &str, values: &mut Vec<f32>) -> bool {
     let mut rest = row.as_bytes();
     let mut separator = None;
     loop {
-        let Ok((value, length)) = fast_float2::parse_partial::<f32, _>(rest) else { return false };
-        if value.is_nan() {
+        let Some((value, length)) = leading_number(rest).or_else(|| any_number(rest)) else {
             return false;
-        }
+        };
         values.push(value);
         let Some((&next, after)) = rest[length..].split_first() else { return true };
-        if next != *separator.get_or_insert(next) || !matches!(next, b' ' | b'\t' | b',' | b';') {
+        if next != *separator.get_or_insert(next) || !is_separator(next) {
             return false;
         }
         rest = after;
@@ -25,6 +26,17 @@ pub(crate) fn append_numbers(row: &str, values: &mut Vec<f32>) -> bool {
             return true;
         }
     }
+}
+
+fn is_separator(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b',' | b';')
+}
+
+/// Any number but NaN that reaches to the next separator, and its length.
+fn any_number(bytes: &[u8]) -> Option<(f32, usize)> {
+    let cell = bytes.split(|&byte| is_separator(byte)).next()?;
+    let value: f32 = str::from_utf8(cell).ok()?.parse().ok()?;
+    (!value.is_nan()).then_some((value, cell.len()))
 }
 
 #[cfg(test)]
@@ -53,6 +65,9 @@ mod tests {
             (any::<f64>(), 0_usize..25).prop_map(|(value, digits)| format!("{value:.digits$E}")),
             (-50.0_f32..50.0, 6_usize..30)
                 .prop_map(move |(low, digits)| format!("{:.digits$e}", halfway(low))),
+            (-50.0_f32..50.0, 10_usize..19)
+                .prop_map(move |(low, digits)| format!("{:.digits$}", halfway(low))),
+            "-?[0-9]\\.[0-9]{0,19}[eE][-+][0-2][0-9]",
             "[-+]?([0-9]{1,22}\\.?|[0-9]{0,9}\\.[0-9]{1,22})([eE][-+]?0?[0-9]{1,2})?",
             "-?(inf|Inf|infinity)",
         ]
@@ -72,7 +87,11 @@ mod tests {
         }
 
         #[test]
-        fn no_other_row_is_read_differently(row in "([0-9]{1,2}[-+.,,;e  \t]{0,2}){1,5}") {
+        fn no_other_row_is_read_differently(
+            start in "([0-9]{1,2}[-+.,,;e  \t/:é]{0,2}){1,4}",
+            end in prop::sample::select(&["", "00000000", " 1 2 3 4 5", ",1,2,3,4,5"][..]),
+        ) {
+            let row = start + end;
             prop_assert!(fast(&row).is_none() || fast(&row) == general(&row));
         }
     }
