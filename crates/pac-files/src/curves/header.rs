@@ -58,7 +58,7 @@ impl Header {
         let mut series = Vec::new();
         for &lead in &leads {
             let name = &headings[lead].curve;
-            let is_namesake = |&&at: &&usize| simplified(&headings[at].curve) == simplified(name);
+            let is_namesake = |&&at: &&usize| headings[at].curve_key == headings[lead].curve_key;
             let place = leads.iter().filter(is_namesake).take_while(|&&other| other < lead).count();
             let partner = |role: Role| {
                 let candidates = columns(role);

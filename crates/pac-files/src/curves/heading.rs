@@ -41,9 +41,10 @@ const KEYWORDS: [(Role, &[&str]); 12] = [
 ];
 
 /// Words that make a column a figure about a quantity, and not the quantity itself.
-const STATISTICS: [&str; 21] = [
+const STATISTICS: [&str; 25] = [
     "low", "high", "lo", "hi", "lower", "upper", "min", "max", "median", "p", "std", "stderr",
-    "sd", "ci", "err", "log", "linear", "lin", "per", "interval", "margin",
+    "sd", "ci", "err", "error", "bar", "dev", "variance", "log", "linear", "lin", "per",
+    "interval", "margin",
 ];
 
 /// Words that are a unit, and so no part of a curve's name.
@@ -56,6 +57,8 @@ pub(super) struct Heading {
     pub(super) role: Role,
     /// The rest of the heading: `SC` for `SC_FER`.
     pub(super) curve: String,
+    /// The same, simplified, by which the columns of one curve find each other.
+    pub(super) curve_key: String,
     pub(super) is_percent: bool,
 }
 
@@ -66,7 +69,8 @@ impl Heading {
             "source" => (Role::Source, String::new()),
             _ => by_keyword(text).unwrap_or((Role::Unknown, String::new())),
         };
-        Self { text: text.to_owned(), role, curve, is_percent: says_percent(text) }
+        let curve_key = simplified(&curve);
+        Self { text: text.to_owned(), role, curve, curve_key, is_percent: says_percent(text) }
     }
 }
 

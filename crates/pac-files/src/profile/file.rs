@@ -24,6 +24,9 @@ const MAX_VALUES: u64 = 1 << 20;
 /// The second line of AFF3CT's reliability files.
 const CHANNELS: [&str; 3] = ["awgn", "bec", "bsc"];
 
+/// Words that make a line such as `N = 8` a setting, and not the start of the set.
+const SETTINGS: [&str; 8] = ["n", "k", "length", "rate", "crc", "snr", "ebn0", "sigma"];
+
 /// A cell, with the row that it stands in.
 struct Word<'a> {
     text: String,
@@ -69,7 +72,6 @@ impl Wanted {
 
     /// The rows without settings such as `N = 8`.
     fn rows_of_set(self, table: &Table) -> Result<Vec<&Row>, Error> {
-        let is_setting = |row: &Row| !row.name().is_empty() && row.words().len() == 1;
         // Hex digits, such as `01FF`, pass for a heading.
         let is_hex = |row: &&Row| matches!(&row.words()[..], [word] if self.is_hex(word));
         let hex = table.headings().iter().rfind(is_hex);
@@ -176,6 +178,12 @@ impl Wanted {
         let sets = readings.iter().filter_map(|values| self.of_numbers(values).ok());
         sets.min_by_key(|set| (Flaws::of(set, self.n), set.warnings.len()))
     }
+}
+
+fn is_setting(row: &Row) -> bool {
+    let name = row.name().to_lowercase();
+    let mut words = name.split(|character: char| !character.is_alphanumeric());
+    words.any(|word| SETTINGS.contains(&word)) && row.words().len() == 1
 }
 
 fn is_channel(word: &str) -> bool {

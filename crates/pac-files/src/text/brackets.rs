@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{
     cells::is_blank,
     lines::{MAX_LINE_BYTES, TOO_LONG},
-    number::{number, starts_with_value},
+    number::{is_bit_string, number, starts_with_value},
     row::TextRow,
 };
 
@@ -42,7 +42,14 @@ impl Brackets {
             return Ok(true);
         }
         if memchr::memchr3(b'[', b'(', b'{', text.as_bytes()).is_none() {
-            return Ok(false);
+            // The bracket that this line closes may have opened in a heading.
+            let ends_array = text.trim_end_matches([',', ';']).ends_with(CLOSING);
+            let cells =
+                text.trim_end_matches(|last: char| is_bracket(last) || " ,;".contains(last));
+            if ends_array && !cells.is_empty() {
+                out.push_back(TextRow::new(line, cells));
+            }
+            return Ok(ends_array);
         }
         if let Some(row) = row_of_r(line, text) {
             out.push_back(row);
@@ -73,13 +80,11 @@ impl Brackets {
         while let Some(at) = rest.find(is_bracket) {
             self.add(line, &rest[..at])?;
             self.end_row(false, out);
-            if rest[at..].starts_with(OPENING) {
-                self.depth += 1;
-            } else {
-                self.depth = self.depth.saturating_sub(1);
-            }
+            let opens = rest[at..].starts_with(OPENING);
+            let ends_array = !opens && self.depth == 1;
+            self.depth = if opens { self.depth + 1 } else { self.depth.saturating_sub(1) };
             rest = &rest[at + 1..];
-            if self.depth == 0 && is_end_of_statement(rest) {
+            if ends_array && is_end_of_statement(rest) {
                 return Ok(());
             }
         }
@@ -147,9 +152,11 @@ fn array_start(text: &str) -> Option<usize> {
         let is_round = text[start..].starts_with('(');
         let is_r_vector = is_round && (before == "c" || before.ends_with(" c"));
         let follows_name = before.ends_with('=') || !is_round && before.ends_with([':', '(']);
-        // Accountants write (12) for −12.
-        let is_one_number = is_round
-            && inside.split_once(')').is_some_and(|(first, _)| first.parse::<f64>().is_ok());
+        // Accountants write (12) for −12, but a textbook writes (1011) for four bits.
+        let is_amount =
+            |cell: &str| cell.parse::<f64>().is_ok() && !(cell.len() > 2 && is_bit_string(cell));
+        let is_one_number =
+            is_round && inside.split_once(')').is_some_and(|(cell, _)| is_amount(cell));
         (before.is_empty() || follows_name || is_r_vector)
             && (inside.is_empty() || starts_with_value(inside))
             && !is_one_number

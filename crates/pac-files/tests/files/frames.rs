@@ -39,6 +39,7 @@ fn printed_arrays_and_columns_give_their_frames() {
         "     [,1] [,2] [,3] [,4]\n[1,]  -12 20.5  -30 9\n[2,]   14  -22   31 -8",
         "\"a\" \"b\" \"c\" \"d\"\n\"1\" -12 20.5 -30 9\n\"2\" 14 -22 31 -8",
         "(128,64) code\nSNRs = [1, 2]\nllr[0],llr[1],llr[2],llr[3]\n-12,20.5,-30,9\n14,-22,31,-8",
+        "llrs [\n-12 20.5 -30 9\n14 -22 31 -8]\n);",
         "```text\n-12 ,20.5 ,-30 ,9\n14 ,-22 ,31 ,-8\n```",
         "-12\n20.5\n-30\n9\n\n14\n-22\n31\n-8\n",
         "llr\n-12,\n20.5,\n-30,\n9,\n14,\n-22,\n31,\n-8,\n",
@@ -53,6 +54,8 @@ fn printed_arrays_and_columns_give_their_frames() {
     }
     let bits = Reader::new(text("1\n0\nTrue\n1\n"), Kind::Bits, 4).unwrap().read_all().unwrap();
     assert_eq!(bits.values, [1.0, 0.0, 1.0, 1.0]);
+    let in_brackets = Reader::new(text("(1011)"), Kind::Bits, 4).unwrap().read_all().unwrap();
+    assert_eq!(in_brackets.values, bits.values);
 }
 
 #[test]

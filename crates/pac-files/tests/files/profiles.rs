@@ -37,6 +37,7 @@ fn a_set_is_read_as_programs_print_it() {
         "0,1,2,3,4,5,6,7\n0,0,0,1,0,1,1,1",
         "index,info\n0,0\n1,0\n2,0\n3,1\n4,0\n5,1\n6,1\n7,1",
         "mask = 17",
+        "A = [3\n5\n6\n7];",
     ];
     for form in forms {
         assert_gives(Wanted::new(8, 4), form, &BEST);
