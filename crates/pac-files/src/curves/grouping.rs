@@ -84,7 +84,8 @@ fn tidy(name: &str) -> String {
     const INVISIBLE: [char; 4] = ['\u{200B}', '\u{2060}', '\u{FEFF}', '\u{AD}'];
     let unguarded = name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA_STARTS));
     let name = unguarded.unwrap_or(name).replace(INVISIBLE, "");
-    name.split_whitespace().collect::<Vec<_>>().join(" ").nfc().take(MAX_LABEL_CHARACTERS).collect()
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    name.nfc().filter(|character| !character.is_control()).take(MAX_LABEL_CHARACTERS).collect()
 }
 
 /// What a key says about each entry.
@@ -257,7 +258,23 @@ pub(super) fn curves(entries: &[Entry<'_>], report: &mut Report) -> Result<Vec<C
         }
         curves.push(Curve { label, points: points(entries, group, report)? });
     }
+    note_lookalikes(&curves, report);
     Ok(curves)
+}
+
+/// `SC` and `sc.` are two curves, but may be one with a typo.
+fn note_lookalikes(curves: &[Curve], report: &mut Report) {
+    let mut seen = HashMap::new();
+    for Curve { label, .. } in curves {
+        let key = label.nfkc().collect::<String>().to_lowercase().replace(' ', "");
+        if let Some(other) = seen.insert(key.trim_end_matches('.').to_owned(), label) {
+            let [first, second] = [other, label].map(|label| excerpt(label));
+            report.note(
+                0,
+                format_args!("{first} and {second} look alike, but are drawn as two curves"),
+            );
+        }
+    }
 }
 
 fn points(entries: &[Entry<'_>], group: &[usize], report: &Report) -> Result<Vec<Point>, Error> {

@@ -1,5 +1,7 @@
 //! From a source to its curves.
 
+use std::collections::VecDeque;
+
 use super::{
     grouping::{self, Entry, MAX_CURVES, MAX_POINTS},
     heading::{Heading, Role},
@@ -12,8 +14,9 @@ use crate::{
     error::{Choice, Error},
     source::{Opened, Source},
     text::{
+        cells::ends_in_quotes,
         encoding::MAX_TEXT_BYTES,
-        lines::{Line, Next, Wait},
+        lines::{Line, Lines, Next, Wait},
     },
 };
 
@@ -26,22 +29,17 @@ impl Wanted {
     pub fn read(self, source: Source) -> Result<Outside, Error> {
         let mut report =
             Report { name: source.name().to_owned(), row_word: "line", notes: Vec::new() };
-        let mut lines = Vec::new();
-        match source.recognise(MAX_TEXT_BYTES)? {
-            Opened::Text(mut text) => {
-                while let Next::Item(line) = text.next(Wait::Yes)? {
-                    lines.push(line);
-                }
-            }
+        let lines = match source.recognise(MAX_TEXT_BYTES)? {
+            Opened::Text(text) => whole_lines(text)?,
             Opened::Mat(file) => {
                 report.row_word = "element";
-                lines = self.vectors_as_lines(file, &report)?;
+                self.vectors_as_lines(file, &report)?
             }
             Opened::Array(_) => {
                 let reason = "an array does not name its columns; save it as text with a header";
                 return Err(report.error(0, reason));
             }
-        }
+        };
         let sections = sections(&lines, self.quantity, &mut report)?;
         let axis = self.axis(&sections, &lines, &mut report)?;
         let entries = self.entries(&sections, &report)?;
@@ -164,6 +162,30 @@ impl Wanted {
         let texts = [names.join(";") + ";"].into_iter().chain((0..rows).map(row));
         Ok((0..).zip(texts).map(|(number, text)| Line { number, text }).collect())
     }
+}
+
+/// All the lines, with those joined that a quoted cell runs over.
+fn whole_lines(mut text: Lines) -> Result<Vec<Line>, Error> {
+    /// A quote that does not close within so many lines is a stray one.
+    const MAX_BREAKS: usize = 4;
+    let mut rest = VecDeque::new();
+    while let Next::Item(line) = text.next(Wait::Yes)? {
+        rest.push_back(line);
+    }
+    let mut lines = Vec::new();
+    while let Some(mut line) = rest.pop_front() {
+        let closes = |next: &Line| next.text.matches('"').count() % 2 == 1;
+        if ends_in_quotes(&line.text)
+            && !line.text.starts_with(['#', '%'])
+            && let Some(last) = rest.iter().take(MAX_BREAKS).position(closes)
+        {
+            for next in rest.drain(..=last) {
+                line.text.extend([" ", &next.text]);
+            }
+        }
+        lines.push(line);
+    }
+    Ok(lines)
 }
 
 /// The channel that a text mentions, if it mentions only one.

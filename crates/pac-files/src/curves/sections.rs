@@ -1,6 +1,6 @@
 //! The headers in a text, each with the rows below it.
 
-use std::fmt::Display;
+use std::{collections::HashSet, fmt::Display};
 
 use super::{
     header::{Header, what_is_missing},
@@ -13,10 +13,14 @@ use crate::{
     text::{
         cells::cells,
         lines::Line,
+        number::MISSING,
         rows::{is_fence, trimmed},
-        words::excerpt,
+        words::{excerpt, simplified},
     },
 };
+
+/// How far below a header in a comment its first row is looked for.
+const MAX_COMMENTS: usize = 20;
 
 /// The file's name and what its rows are called, for messages, and the notes so far.
 pub(super) struct Report {
@@ -99,11 +103,21 @@ impl Section {
         self.rows.remove(0);
     }
 
+    /// Drops a spreadsheet's row of sums from the bottom.
+    fn drop_total(&mut self, report: &mut Report) {
+        let is_total = |row: &DataRow| ["total", "sum"].contains(&&*simplified(row.cell(0)));
+        if self.rows.iter().filter(|row| is_total(row)).count() == 1
+            && self.rows.len() > 1
+            && let Some(total) = self.rows.pop_if(|last| is_total(last))
+        {
+            report.note(total.line, "skipped as a row of totals");
+        }
+    }
+
     /// Keeps a row such as `#1 SC,2.0,0.01`, whose label only starts as a comment does.
     fn settle_doubts(&mut self, report: &mut Report) {
         let sure = self.rows.iter().filter(|row| !row.is_in_doubt);
-        let labels: std::collections::HashSet<String> =
-            sure.map(|row| row.cell(0).to_owned()).collect();
+        let labels: HashSet<String> = sure.map(|row| row.cell(0).to_owned()).collect();
         // Our own results have no comments.
         let is_ours = self.header.headings.iter().any(|heading| heading.text == "stop_reason");
         self.rows.retain(|row| {
@@ -129,7 +143,8 @@ impl Section {
 
 fn is_comment(line: &str) -> bool {
     let line = trimmed(line);
-    line.starts_with(['#', '%']) || line.starts_with("//")
+    let is_error_cell = MISSING.iter().any(|mark| line.starts_with(mark));
+    line.starts_with(['#', '%']) && !is_error_cell || line.starts_with("//")
 }
 
 /// Whether a line is empty, or only draws the table.
@@ -182,6 +197,7 @@ pub(super) fn sections(
     for section in &mut sections {
         section.settle_doubts(report);
         section.take_units();
+        section.drop_total(report);
     }
     let Some(first_header) = sections.first().map(|section| section.line) else {
         return Err(no_header(&lines, quantity, report));
@@ -192,9 +208,6 @@ pub(super) fn sections(
     }
     Ok(sections)
 }
-
-/// How far below a header in a comment its first row is looked for.
-const MAX_COMMENTS: usize = 20;
 
 fn no_header(lines: &[&Line], quantity: Quantity, report: &Report) -> Error {
     let nearly = lines

@@ -44,6 +44,12 @@ pub(crate) fn cells(row: &str, separator: char) -> Vec<String> {
     }
 }
 
+/// Whether a row ends inside a quoted cell, as where a spreadsheet's cell has a line break.
+pub(crate) fn ends_in_quotes(row: &str) -> bool {
+    let last = split(row, |character| ",;\t".contains(character)).last().unwrap_or_default();
+    last.starts_with('"') && last.matches('"').count() % 2 == 1
+}
+
 /// The cells of a row of numbers, which may be empty where two separators meet.
 ///
 /// Semicolons, commas and white space all separate, but a comma between two digits is a decimal

@@ -45,6 +45,8 @@ fn one_curve_is_read_through_its_units_and_its_layout() {
         "```\n| $E_b/N_0$ [dB] | BER | FER |\n|---|--:|---|\n| 1 | | 0.009 |\n| 2 | 1e-4 | 0.001 |\n```",
         "\"EbN0\", \"note\", \"Frame error rate\"\n1, \"a, \"\"b\"\"\", 0.009\n2, 5\" disk, 0.001",
         "ebn0_db,fer,fer_low,FER 95% CI,L\n1,0.009,0.008,1e-3,4\n2,0.001,0.0009,1e-4,2",
+        "\"Eb/N0\n(dB)\",\"FER\n(%)\"\n1,0.9\n2,0.1",
+        "run,ebn0_db,fer\n1,1,0.009\n2,2,0.001\nTotal,3,0.01",
         "ebn0_db,fer\n1,0.009\nfer,ebn0_db\n0.001,2",
     ];
     assert_all_give(&tables, Quantity::Fer, ": 1 0.009, 2 0.001");
@@ -90,6 +92,8 @@ fn two_curves_stay_two_however_the_table_holds_them() {
         assert_all_give(&[table], Quantity::Fer, expected);
     }
     assert!(read(tables[4], Quantity::Fer).notes[0].contains("\"Dekoder\""));
+    let typo = read("curve,ebn0_db,fer\nSC,1,0.5\nsc.,2,0.2", Quantity::Fer);
+    assert!(typo.curves.len() == 2 && typo.notes[0].contains("look alike"));
     let commented = read("curve,ebn0_db,fer\n#old,1,0.5\nnew,1,0.2", Quantity::Fer);
     assert!(commented.curves.len() == 1 && commented.notes[0].contains("line 2"));
 }
@@ -150,12 +154,13 @@ fn the_vectors_of_a_matlab_file_are_columns() {
 
 #[test]
 fn a_refusal_names_what_is_missing_or_wrong() {
-    let cases: [(&str, &[&str]); 10] = [
+    let cases: [(&str, &[&str]); 11] = [
         ("1 0.2\n2 0.01", &["header is missing"]),
         ("ebn0_db,ber\n1,0.1", &["no column `fer`"]),
         ("x,fer\n1,0.1", &["no column `ebn0_db`"]),
         ("Es/N0,fer\n1,0.1", &["log10"]),
         ("ebn0_db,fer\n", &["no rows"]),
+        ("ebn0_db,fer\n#DIV/0!,0.5\n2,0.1", &["line 2", "#DIV/0!"]),
         ("ebn0_db,fer\n1,90", &["line 2", "above 1"]),
         ("ebn0_db,fer\nabout 1,0.1\n2,0.1", &["line 2", "\"about 1\""]),
         ("EbN0 List size FER Elapsed time\n1 8 0.1 0.5", &["4 cells, and 6"]),
