@@ -316,7 +316,7 @@ where
             .map(Some)
             .chain([None])
             .zip(inboxes.iter().cycle())
-            .try_for_each(|(chunk, inbox)| inbox.send(chunk));
+            .try_for_each(|(chunk, inbox)| inbox.send(chunk).ok());
     }))?;
     for outbox in outboxes.iter().cycle() {
         let answer = outbox
