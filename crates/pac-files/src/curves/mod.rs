@@ -11,10 +11,13 @@
 //! # Ok::<(), pac_files::Error>(())
 //! ```
 
+// `read` runs the steps. `sections` finds each `header`, whose columns `heading` understands.
+// `points` reads the rows in their `notation`, and `grouping` sorts those into curves by `names`.
 mod grouping;
 mod header;
 mod heading;
 mod model;
+mod names;
 mod notation;
 mod points;
 mod read;

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 
 use super::{
-    grouping::{self, Entry, MAX_CURVES, MAX_POINTS},
+    grouping::{self, MAX_CURVES, MAX_POINTS},
     heading::{Heading, Role},
     model::{Axis, Channel, Outside, Wanted},
+    names::Entry,
     points::PointReader,
     sections::{Report, Section, sections},
 };
