@@ -120,13 +120,20 @@ pub(super) fn what_is_missing(line: &str, quantity: Quantity) -> Option<String> 
             return Some(format!("there is no column `{column}`, nor one named like `SC {name}`"));
         }
         has(Role::Value(quantity)).or(has(Role::FrameErrors))?;
-        Some(match has(Role::OtherSnr) {
-            Some(snr) if simplified(&snr.text).contains("esn") => {
-                "there is no column `ebn0_db`; in dB, Eb/N0 is Es/N0 − 10 log10(message bits per symbol)"
+        Some(
+            match has(Role::OtherSnr) {
+                Some(snr) if simplified(&snr.text).contains("esn") => {
+                    "there is no column `ebn0_db`; \
+                 in dB, Eb/N0 is Es/N0 − 10 log10(message bits per symbol)"
+                }
+                Some(_) => {
+                    "a column named SNR could be Eb/N0 or Es/N0; \
+                        if it is Eb/N0, name it `ebn0_db`"
+                }
+                None => "there is no column `ebn0_db`, `crossover` or `erasure`",
             }
-            Some(_) => "a column named SNR could be Eb/N0 or Es/N0; if it is Eb/N0, name it `ebn0_db`",
-            None => "there is no column `ebn0_db`, `crossover` or `erasure`",
-        }.to_owned())
+            .to_owned(),
+        )
     })
 }
 

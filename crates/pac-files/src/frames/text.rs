@@ -216,7 +216,8 @@ impl TextFrames {
             }
             Stage::Headings { .. } => format!("no line was a frame of {wanted}"),
             Stage::Column { first_line, frame } if !frame.is_empty() => format!(
-                "expected {wanted}, found {} in the last frame of the column that starts on line {first_line}",
+                "expected {wanted}, found {} in the last frame of the column \
+                 that starts on line {first_line}",
                 frame.len()
             ),
             _ => return Ok(()),

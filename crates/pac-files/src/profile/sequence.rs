@@ -106,12 +106,14 @@ pub(super) fn best_of_bare(wanted: Wanted, numbers: &[usize]) -> Result<InfoSet,
     }
     match best(wanted, &inverse(numbers), Direction::Unsaid) {
         Ok(mut as_ranks) if is_flawless(&as_ranks) => {
-            let warning = "these numbers are no reliability sequence, so they were read as the rank of each index";
+            let warning = "these numbers are no reliability sequence, so they were read as \
+                           the rank of each index";
             as_ranks.warnings.push(warning.to_owned());
             Ok(as_ranks)
         }
         _ => as_sequence.map(|mut set| {
-            let warning = "this is no order of reliability: it ranks some indices above others that are better on every channel";
+            let warning = "this is no order of reliability: it ranks some indices above \
+                           others that are better on every channel";
             set.warnings.push(warning.to_owned());
             set
         }),

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{
     cells::is_blank,
     lines::{MAX_LINE_BYTES, TOO_LONG},
-    number::{is_bit_string, number, starts_with_value},
+    number::{is_bit_string, number, starts_with_value, value},
     row::TextRow,
 };
 
@@ -192,7 +192,8 @@ fn row_of_r(line: u64, text: &str) -> Option<TextRow> {
 /// The rows between semicolons. A column, `[1; 2; 3]`, stays one row.
 fn matlab_rows(text: &str) -> Vec<&str> {
     let parts: Vec<&str> = text.split(';').map(str::trim).filter(|part| !part.is_empty()).collect();
-    if parts.iter().all(|part| number::<f64>(part).is_some()) { vec![text] } else { parts }
+    let is_one_value = |part: &&str| value(part.trim_matches(['"', '\''])).is_some();
+    if parts.iter().all(is_one_value) { vec![text] } else { parts }
 }
 
 /// NumPy 2 prints the elements of a list as `np.int64(3)`.
