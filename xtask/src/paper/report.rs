@@ -33,8 +33,8 @@ fn headline(data: &Data) -> Result<String> {
     Ok(format!(
         "At a frame error rate of {FER:e}, Fano decoding brings PAC(128,64) within {} of the normal \
          approximation, and a list of 256 within {}. Under that list the polar code is {} behind. \
-         The paper's search strategies, with four diversions, save {} of Fano's time steps and \
-         cost {}.",
+         The paper's search strategies, with four diversions, save {} of the time steps of its \
+         plain Fano search, and cost {}.",
         data.loss_to_bound(CLASSIC)?,
         data.loss_to_bound(LIST_256)?,
         data.loss(POLAR_LIST_256, LIST_256)?,
@@ -70,7 +70,7 @@ fn finding(claim: &Claim) -> String {
     let outcome = match Verdict::of_all(tests) {
         Verdict::Holds => format!("Our tests point to {suspect}"),
         Verdict::Differs => format!("Our tests speak against {suspect} as the cause"),
-        Verdict::Undecided => format!("We suspect {suspect}, but this run is too short to tell"),
+        Verdict::Undecided => format!("We suspect {suspect}, but our tests do not settle it"),
     };
     format!("{difference} (section {}). {outcome}.", claim.section)
 }

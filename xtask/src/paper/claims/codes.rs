@@ -4,7 +4,7 @@ use anyhow::Result;
 use pac_construct::{ModifiedPw, SpectrumOptions, minimum_weight};
 use pac_core::RateProfile;
 
-use super::readings::{CLOSE, EBN0_DB, HIGH_EBN0_DB, SIGNIFICANTLY_LESS, SMALL};
+use super::readings::{CLOSE, EBN0_DB, FER, HIGH_EBN0_DB, SIGNIFICANTLY_LESS, SMALL};
 use crate::paper::{
     check::{Cause, Check, Claim, Reading, Unit},
     data::Data,
@@ -74,6 +74,7 @@ pub(in crate::paper) fn list(data: &Data) -> Result<Vec<Claim>> {
                 data.excess_loss(
                     [POLAR_LIST_256, LIST_256],
                     [short("Polar + CRC, list 256"), with_crc],
+                    FER,
                 )?
                 .at_least(0.0),
             ],

@@ -4,7 +4,7 @@ use anyhow::Result;
 use pac_construct::hardware::{Resources, WordLengths};
 
 use super::{
-    readings::{CLOSE, EBN0_DB, SIGNIFICANT, SIGNIFICANTLY_LESS, SMALL},
+    readings::{CLOSE, EBN0_DB, FER, SIGNIFICANT, SIGNIFICANTLY_LESS, SMALL},
     strategies,
 };
 use crate::paper::{
@@ -37,7 +37,7 @@ pub(in crate::paper) fn error_rates(data: &Data) -> Result<Vec<Claim>> {
         Claim::new(
             "VI-C",
             "this performance gain under list decoding […] is smaller",
-            vec![data.excess_loss([POLAR_FANO, ADAPTIVE], [POLAR_LIST_256, LIST_256])?.at_least(0.0)],
+            vec![data.excess_loss([POLAR_FANO, ADAPTIVE], [POLAR_LIST_256, LIST_256], FER)?.at_least(0.0)],
         ),
         Claim::new(
             "VI-C",

@@ -53,9 +53,14 @@ impl Data {
     }
 
     /// By how much the loss within the first pair exceeds that within the second.
-    pub(super) fn excess_loss(&self, [a, b]: [Name; 2], [c, d]: [Name; 2]) -> Result<Reading> {
-        let what = format!("Loss of {a} to {b}, less that of {c} to {d}");
-        Ok(decibels(what, difference(self.gap(a, b, FER)?, self.gap(c, d, FER)?)))
+    pub(super) fn excess_loss(
+        &self,
+        [a, b]: [Name; 2],
+        [c, d]: [Name; 2],
+        fer: f64,
+    ) -> Result<Reading> {
+        let what = format!("Loss of {a} to {b}, less that of {c} to {d}, at FER {fer:e}");
+        Ok(decibels(what, difference(self.gap(a, b, fer)?, self.gap(c, d, fer)?)))
     }
 
     /// The loss to the normal approximation, which the paper calls the dispersion bound.

@@ -86,29 +86,31 @@ fn threshold_jump(data: &Data) -> Result<Claim> {
     const LOW_FER: f64 = 3e-4;
     /// "About 0.05 dB", read as within a factor of two.
     const MOST: f64 = 0.1;
-    let cost = |delta: u8| {
-        let labels = ["Jump", "Step"].map(|rule| format!("{rule}, Δ = {delta}"));
-        let [jump, step] = labels.each_ref().map(|label| Name::new(THRESHOLD, label));
-        data.loss_at(jump, step, LOW_FER)
-    };
-    let fine = cost(1)?;
-    let coarse = cost(6)?;
+    let fine = ["Jump, Δ = 1", "Step, Δ = 1"].map(|label| Name::new(THRESHOLD, label));
+    let coarse = ["Jump, Δ = 6", "Step, Δ = 6"].map(|label| Name::new(THRESHOLD, label));
+    let fine_cost = data.loss_at(fine[0], fine[1], LOW_FER)?;
+    let coarse_cost = data.loss_at(coarse[0], coarse[1], LOW_FER)?;
     let claim = Claim::new(
         "V-D",
         "the degradation due to skipping m − 1 backtracking iterations is about 0.05 dB at the high \
          SNR regime",
-        vec![fine.clone().at_most(MOST)],
+        vec![fine_cost.clone().at_most(MOST)],
     );
-    let remark = format!(
-        "The paper names no Δ. The threshold's jump is measured on {ADAPTIVE}, and costs {fine} \
-         with our Δ = 1 and {coarse} with Δ = 6."
-    );
+    let remark =
+        format!("“Jump” and “Step” are {ADAPTIVE}, with and without the threshold's jump.");
     Ok(claim.with_remark(remark).with_cause(Cause {
-        difference: format!("The threshold's jump costs {fine}, not about 0.05 dB"),
+        difference: format!(
+            "The threshold's jump costs {fine_cost} with Δ = 1 and {coarse_cost} with Δ = 6, where \
+             the paper has about 0.05 dB"
+        ),
         suspect: "the threshold's spacing Δ, which the paper does not give",
         reasoning: "The jump skips the searches at the thresholds in between. The wider Δ is, the \
-                    fewer of them there are to lose.",
-        tests: vec![coarse.at_most(MOST)],
+                    fewer of them there are to lose. So a wide Δ must lower the cost, and bring it \
+                    near the paper's if it is the whole cause.",
+        tests: vec![
+            data.excess_loss(fine, coarse, LOW_FER)?.at_least(0.0),
+            coarse_cost.at_most(MOST),
+        ],
     }))
 }
 
