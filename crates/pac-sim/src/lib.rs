@@ -71,5 +71,4 @@ pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pear
 pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::{fuzz::parse_as_everything, main};
-    pub use pac_decode_list::spectrum_by_list as by_list;
 }
