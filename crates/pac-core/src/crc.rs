@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::{Bits, Error};
 
-/// A CRC of 1 to 32 bits: most significant bit first, zero start, no reflection, no final XOR.
+/// A CRC of 1 to 32 bits: most significant bit first, with no reflection. By default it starts at
+/// zero and has no final XOR.
 ///
 /// One polynomial has three common spellings. For x⁸+x⁶+x³+x²+1:
 ///
@@ -17,6 +18,8 @@ use crate::{Bits, Error};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Crc {
     polynomial: u64,
+    start: u64,
+    final_xor: u64,
 }
 
 impl Crc {
@@ -26,7 +29,7 @@ impl Crc {
     /// Unless the degree is 1 to 32.
     pub fn new(polynomial: u64) -> Result<Self, Error> {
         check_bits(polynomial.checked_ilog2().unwrap_or(0) as usize)?;
-        Ok(Self { polynomial })
+        Ok(Self { polynomial, start: 0, final_xor: 0 })
     }
 
     /// The CRC of a polynomial in normal notation, which leaves out the leading term.
@@ -57,6 +60,46 @@ impl Crc {
         Self::new(polynomial << 1 | 1)
     }
 
+    /// The same CRC with this value in its register before the first bit, which catalogues of CRCs
+    /// call `init`.
+    ///
+    /// # Errors
+    /// If the value is wider than the CRC.
+    pub fn with_start(self, start: u64) -> Result<Self, Error> {
+        self.check_fits("start", start).map(|()| Self { start, ..self })
+    }
+
+    /// The same CRC with this value added to its check bits, which catalogues call `xorout`.
+    ///
+    /// # Errors
+    /// If the value is wider than the CRC.
+    pub fn with_final_xor(self, final_xor: u64) -> Result<Self, Error> {
+        self.check_fits("final_xor", final_xor).map(|()| Self { final_xor, ..self })
+    }
+
+    fn check_fits(self, key: &'static str, value: u64) -> Result<(), Error> {
+        if value >> self.bits() == 0 {
+            return Ok(());
+        }
+        let reason = format!("{key} = {value:#X} is wider than the CRC's {} bits", self.bits());
+        Err(Error::invalid(key, reason))
+    }
+
+    /// The register before the first bit.
+    pub fn start(self) -> u64 {
+        self.start
+    }
+
+    /// What is added to the check bits.
+    pub fn final_xor(self) -> u64 {
+        self.final_xor
+    }
+
+    /// The same polynomial, from zero and with no final XOR.
+    pub(crate) fn linear_part(self) -> Self {
+        Self { start: 0, final_xor: 0, ..self }
+    }
+
     /// The number of check bits.
     pub fn bits(self) -> usize {
         self.polynomial.ilog2() as usize
@@ -69,8 +112,13 @@ impl Crc {
 
     /// The check bits of `message`, in the order in which they follow it.
     pub fn checksum(self, message: &Bits) -> Bits {
-        let remainder = message.iter().fold(0, |remainder, bit| self.shift(remainder, bit));
-        (0..self.bits()).rev().map(|power| remainder >> power & 1 == 1).collect()
+        let checks = self.value_of(message.iter());
+        (0..self.bits()).rev().map(|power| checks >> power & 1 == 1).collect()
+    }
+
+    /// The check bits as a number, the first at the top.
+    pub(crate) fn value_of(self, message: impl Iterator<Item = bool>) -> u64 {
+        message.fold(self.start, |remainder, bit| self.shift(remainder, bit)) ^ self.final_xor
     }
 
     /// The remainder after one more message bit.
@@ -87,7 +135,8 @@ fn check_bits(bits: usize) -> Result<(), Error> {
     Err(Error::invalid("crc", format!("a CRC has 1 to 32 bits, and this one would have {bits}")))
 }
 
-/// Shows the polynomial term by term, as in `x^8+x^6+x^3+x^2+1`.
+/// Shows the polynomial term by term, as in `x^8+x^6+x^3+x^2+1`, and a start or final XOR if
+/// it has one.
 impl fmt::Display for Crc {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let powers = (0..=self.bits()).rev().filter(|power| self.polynomial >> power & 1 == 1);
@@ -96,6 +145,12 @@ impl fmt::Display for Crc {
             1 => "x".to_owned(),
             _ => format!("x^{power}"),
         });
-        formatter.write_str(&terms.collect::<Vec<_>>().join("+"))
+        formatter.write_str(&terms.collect::<Vec<_>>().join("+"))?;
+        for (name, value) in [("start", self.start), ("final XOR", self.final_xor)] {
+            if value != 0 {
+                write!(formatter, ", {name} {value:#X}")?;
+            }
+        }
+        Ok(())
     }
 }
