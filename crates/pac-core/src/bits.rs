@@ -20,6 +20,13 @@ impl Bits {
         Self { words: vec![0; len.div_ceil(64)], len }
     }
 
+    /// The first `len` bits of `words`, with zeros where they end sooner.
+    pub(crate) fn from_words(len: usize, words: &[u64]) -> Self {
+        let mut bits = Self::default();
+        bits.fill_words(len, |own| packed::add(own, words));
+        bits
+    }
+
     /// The number of bits.
     #[inline]
     pub fn len(&self) -> usize {
@@ -40,6 +47,11 @@ impl Bits {
     /// The bits, from index 0.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = bool> + DoubleEndedIterator + '_ {
         (0..self.len).map(|index| packed::get(&self.words, index))
+    }
+
+    /// The indices of the ones, ascending.
+    pub fn ones(&self) -> impl Iterator<Item = usize> + '_ {
+        packed::all_ones(&self.words)
     }
 
     /// Appends a bit.

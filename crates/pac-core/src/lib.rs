@@ -49,6 +49,7 @@ mod generator;
 #[doc(hidden)]
 pub mod internal;
 mod level;
+mod matrix;
 mod sc_state;
 mod traits;
 mod tree_cursor;
@@ -64,6 +65,7 @@ pub use decoder::{Decoded, Decoder, Status};
 pub use error::Error;
 pub use generator::Generator;
 pub use level::SimdLevel;
+pub use matrix::Matrix;
 pub use sc_state::{Rewind, ScState};
 pub use traits::{Channel, RateProfile};
 pub use tree_cursor::TreeCursor;

@@ -3,6 +3,7 @@
 
 mod access;
 pub mod cursor;
+pub(crate) mod echelon;
 pub mod lane_sc;
 pub mod lane_walk;
 pub mod lanes;

@@ -1,5 +1,7 @@
 //! Operations on bits packed into words, lowest index at the lowest bit.
 
+use crate::checks::MAX_LENGTH;
+
 /// For each stage of the transform, the positions in a word that take the XOR.
 pub const BUTTERFLY_MASKS: [u64; 6] = [
     0x5555_5555_5555_5555,
@@ -37,6 +39,36 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
         word &= word - 1;
         Some(position)
     })
+}
+
+/// The positions of the ones of several words, ascending.
+#[inline]
+pub fn all_ones(words: &[u64]) -> impl Iterator<Item = usize> + '_ {
+    words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
+}
+
+/// `len` bits, with ones at these positions.
+pub fn of_ones(len: usize, positions: impl IntoIterator<Item = usize>) -> Vec<u64> {
+    let mut words = vec![0; len.div_ceil(64)];
+    positions.into_iter().for_each(|position| set(&mut words, position, true));
+    words
+}
+
+/// Adds `other` modulo 2, as far as both reach.
+#[inline(always)]
+pub fn add(words: &mut [u64], other: &[u64]) {
+    words.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+}
+
+/// Calls `work` with the zero words of `len` bits, up to [`MAX_LENGTH`], on the stack.
+#[inline]
+pub fn with_zeros<T>(len: usize, work: impl FnOnce(&mut [u64]) -> T) -> T {
+    /// Most codes fit in this many words, and need not clear the room for the longest.
+    const FEW: usize = 32;
+    match len.div_ceil(64) {
+        count @ ..=FEW => work(&mut [0; FEW][..count]),
+        count => work(&mut [0; MAX_LENGTH / 64][..count]),
+    }
 }
 
 /// The number of leading positions at which both agree, within the shorter one.
