@@ -5,11 +5,35 @@ use crate::Error;
 /// The greatest code length n.
 pub const MAX_LENGTH: usize = 32_768;
 
-/// Checks a code length.
-pub fn check_n(n: usize) -> Result<(), Error> {
+/// Checks a number of bits that are sent.
+pub fn check_sent_length(n: usize) -> Result<(), Error> {
     if !(2..=MAX_LENGTH).contains(&n) {
         return Err(Error::invalid("n", format!("n must be from 2 to {MAX_LENGTH}, not {n}")));
     }
+    Ok(())
+}
+
+/// Checks that there are distinct indices below `n`, and sorts them. `key` is what gave them.
+pub(crate) fn sorted_indices(
+    key: &'static str,
+    indices: &[usize],
+    n: usize,
+) -> Result<Vec<usize>, Error> {
+    let mut sorted = indices.to_vec();
+    sorted.sort_unstable();
+    if let Some(index) = sorted.last().filter(|&&index| index >= n) {
+        let reason = format!("index {index} is out of range: indices run from 0 to {}", n - 1);
+        return Err(Error::invalid(key, reason));
+    }
+    if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+        return Err(Error::invalid(key, format!("index {} appears twice", pair[0])));
+    }
+    Ok(sorted)
+}
+
+/// Checks the length of a polar transform.
+pub fn check_n(n: usize) -> Result<(), Error> {
+    check_sent_length(n)?;
     if !n.is_power_of_two() {
         let above = n.next_power_of_two();
         let reason =

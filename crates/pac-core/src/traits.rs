@@ -1,6 +1,6 @@
 //! The traits for your own rate profiles and channels.
 
-use crate::{Bits, Error};
+use crate::{Bits, Error, RateMatching};
 
 /// A rule that chooses the information indices of a code.
 ///
@@ -11,6 +11,35 @@ pub trait RateProfile {
     /// # Errors
     /// If the profile has no such set.
     fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error>;
+
+    /// Chooses `count` indices of a mother code, none of which rate matching
+    /// [bars](RateMatching::barred).
+    ///
+    /// By default it asks [`RateProfile::info_set`] for more indices until enough are left. A
+    /// profile that knows the channel does better to take the unequal positions into account.
+    ///
+    /// # Errors
+    /// If the profile has no such set.
+    fn matched_info_set(&self, matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
+        let (n, barred) = (matching.mother_n(), matching.barred());
+        let mut asked = count;
+        loop {
+            let mut set = self.info_set(n, asked)?;
+            let is_fixed_list = set.len() != asked;
+            set.retain(|index| barred.binary_search(index).is_err());
+            if set.len() == count {
+                return Ok(set);
+            }
+            asked += count.saturating_sub(set.len());
+            if is_fixed_list || set.len() > count || asked > n {
+                let reason = format!(
+                    "the profile has {} indices that are not barred, and not {count}",
+                    set.len()
+                );
+                return Err(Error::invalid("profile", reason));
+            }
+        }
+    }
 }
 
 impl RateProfile for [usize] {

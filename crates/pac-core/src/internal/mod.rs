@@ -9,6 +9,7 @@ pub mod lane_walk;
 pub mod lanes;
 pub(crate) mod layout;
 pub mod packed;
+pub(crate) mod runs;
 
 pub use self::access::{info_mask, level, message_of_u};
 pub use crate::{
