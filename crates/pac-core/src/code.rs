@@ -1,25 +1,31 @@
-//! A PAC code and its encoder.
+//! A code and its encoder.
 
 use std::{fmt, sync::Arc};
 
 use crate::{
-    Bits, Crc, Error, Generator, RateProfile,
-    checks::check_n,
-    internal::{layout::Layout, packed},
+    Bits, Blueprint, Constraints, Construction, Crc, Error, Generator, Matrix, RateMatching,
+    RateProfile,
+    checks::{check_n, check_sent_length, sorted_indices},
+    internal::{assemble::Parts, echelon::Echelon, packed},
 };
 
-/// A PAC code, or with [`Generator::POLAR`] a polar code. Cloning is cheap.
+/// A PAC code, a polar code, or any other binary linear code. Cloning is cheap.
+///
+/// Each is a polar code of length [`mother_n`](Code::mother_n) whose frozen bits follow from
+/// earlier bits. Indices of u and v, such as the information set, run up to that length. Codewords
+/// and LLRs are the [`n`](Code::n) bits that are sent.
 #[derive(Clone)]
 pub struct Code {
+    // Copies of what the decoders' loops ask for most.
     n: usize,
+    mother_n: usize,
     k: usize,
     generator: Generator,
-    crc: Option<Crc>,
-    pub(crate) layout: Arc<Layout>,
+    pub(crate) parts: Arc<Parts>,
 }
 
 impl Code {
-    /// The code of length `n` with `k` message bits. The CRC comes on top of `k`.
+    /// The PAC or polar code of length `n` with `k` message bits. The CRC comes on top of `k`.
     ///
     /// # Errors
     /// Unless `n` is a power of two from 2 to [`MAX_LENGTH`](crate::MAX_LENGTH), `k` is at least 1, the message and
@@ -44,29 +50,78 @@ impl Code {
             return Err(Error::invalid("k", format!("{needed} is more than n = {n}")));
         }
 
-        let mut info_set = profile.info_set(n, k + crc_bits)?;
-        info_set.sort_unstable();
-        let refuse = |reason: String| Err(Error::invalid("info_set", reason));
-        if let Some(index) = info_set.last().filter(|&&index| index >= n) {
-            return refuse(format!(
-                "index {index} is out of range: indices run from 0 to {}",
-                n - 1
-            ));
-        }
-        if let Some(pair) = info_set.windows(2).find(|pair| pair[0] == pair[1]) {
-            return refuse(format!("index {} appears twice", pair[0]));
-        }
+        let info_set = sorted_indices("info_set", &profile.info_set(n, k + crc_bits)?, n)?;
         if info_set.len() != k + crc_bits {
             let (found, count) = (info_set.len(), k + crc_bits);
-            return refuse(format!("the profile has {found} indices, but {needed} needs {count}"));
+            let reason = format!("the profile has {found} indices, but {needed} needs {count}");
+            return Err(Error::invalid("info_set", reason));
         }
-        Ok(Self { n, k, generator, crc, layout: Arc::new(Layout::new(n, k, info_set, crc)) })
+        let construction = Construction::Convolution { info_set, generator };
+        Self::from_blueprint(Blueprint {
+            crc,
+            ..Blueprint::new(construction, RateMatching::none(n)?)
+        })
     }
 
-    /// The number of coded bits.
+    /// Any code.
+    ///
+    /// # Errors
+    /// If an index is out of range or repeated, a constraint is on an information bit or has a
+    /// later one, the rows of a generator matrix are dependent, no message bit is left, or rate
+    /// matching bars an information bit.
+    pub fn from_blueprint(blueprint: Blueprint) -> Result<Self, Error> {
+        let parts = Parts::new(blueprint)?;
+        Ok(Self {
+            n: parts.blueprint.rate_matching.n(),
+            mother_n: parts.mother.n,
+            k: parts.mother.layout.data_set.len(),
+            generator: parts.mother.precoder.generator,
+            parts: Arc::new(parts),
+        })
+    }
+
+    /// The code whose codeword is m·G. A length that is no power of two is shortened from the next.
+    ///
+    /// # Errors
+    /// Unless there are 2 to [`MAX_LENGTH`](crate::MAX_LENGTH) columns, and independent rows.
+    pub fn from_generator_matrix(g: &Matrix) -> Result<Self, Error> {
+        let matching = shortened_to(g.columns())?;
+        let construction = Construction::GeneratorMatrix(matching.to_mother(g)?);
+        Self::from_blueprint(Blueprint::new(construction, matching))
+    }
+
+    /// The code whose words have H·x = 0. The rows need not be independent.
+    ///
+    /// # Errors
+    /// Unless there are 2 to [`MAX_LENGTH`](crate::MAX_LENGTH) columns, and some word besides zero.
+    pub fn from_parity_check_matrix(h: &Matrix) -> Result<Self, Error> {
+        let matching = shortened_to(h.columns())?;
+        let construction =
+            Construction::of_parity_checks(&matching.to_mother(h)?, matching.shortened())?;
+        Self::from_blueprint(Blueprint::new(construction, matching))
+    }
+
+    /// Everything that defines it.
+    pub fn blueprint(&self) -> &Blueprint {
+        &self.parts.blueprint
+    }
+
+    /// The number of bits that are sent.
     #[inline]
     pub fn n(&self) -> usize {
         self.n
+    }
+
+    /// The length of u and v, which is a power of two.
+    #[inline]
+    pub fn mother_n(&self) -> usize {
+        self.mother_n
+    }
+
+    /// Which bits of the mother codeword are sent.
+    #[inline]
+    pub fn rate_matching(&self) -> &RateMatching {
+        &self.parts.blueprint.rate_matching
     }
 
     /// The number of message bits. It never counts the CRC.
@@ -80,7 +135,7 @@ impl Code {
         self.k as f64 / self.n as f64
     }
 
-    /// The precoder's generator.
+    /// The precoder's generator. It is 1 for a code of constraints or of a matrix.
     #[inline]
     pub fn generator(&self) -> Generator {
         self.generator
@@ -89,19 +144,30 @@ impl Code {
     /// The CRC, if there is one.
     #[inline]
     pub fn crc(&self) -> Option<Crc> {
-        self.crc
+        self.parts.blueprint.crc
     }
 
-    /// The ascending indices of `v` that hold the message and then the CRC.
+    /// The ascending indices of `v` that are not frozen: those of the message and the CRC.
     #[inline]
     pub fn info_set(&self) -> &[usize] {
-        &self.layout.info_set
+        &self.parts.mother.layout.info_set
     }
 
     /// Whether `index` is in the information set.
     #[inline]
     pub fn is_info(&self, index: usize) -> bool {
-        index < self.n && packed::get(&self.layout.info_mask, index)
+        index < self.mother_n && packed::get(&self.parts.mother.layout.info_mask, index)
+    }
+
+    /// The k ascending information indices that the CRC does not fix.
+    #[inline]
+    pub fn free_set(&self) -> &[usize] {
+        &self.parts.mother.layout.data_set
+    }
+
+    /// For a systematic code, where each message bit stands among the n that are sent.
+    pub fn message_positions(&self) -> Option<&[usize]> {
+        self.parts.message_positions.as_deref()
     }
 
     /// The codeword of `message`.
@@ -120,19 +186,95 @@ impl Code {
     /// Unless the message has k bits.
     pub fn encode_into(&self, message: &Bits, codeword: &mut Bits) -> Result<(), Error> {
         Error::check_length("message bits", self.k, message.len())?;
-        codeword.fill_words(self.n, |words| {
-            self.layout.place(message.words(), words);
-            self.generator.convolve(words);
-            packed::transform(words, self.n);
+        let matching = self.rate_matching();
+        codeword.fill_words(self.n, |sent| {
+            if matching.is_none() {
+                return self.encode_mother(message.words(), sent);
+            }
+            packed::with_zeros(self.mother_n, |mother| {
+                self.encode_mother(message.words(), mother);
+                matching.runs.gather(mother, sent);
+            });
         });
         Ok(())
     }
+
+    /// The mother codeword of `message`, before rate matching.
+    ///
+    /// # Errors
+    /// Unless the message has k bits.
+    pub fn mother_codeword(&self, message: &Bits) -> Result<Bits, Error> {
+        Error::check_length("message bits", self.k, message.len())?;
+        let mut codeword = Bits::default();
+        codeword.fill_words(self.mother_n, |words| self.encode_mother(message.words(), words));
+        Ok(codeword)
+    }
+
+    #[inline]
+    fn encode_mother(&self, message: &[u64], words: &mut [u64]) {
+        let Parts { mother, map, .. } = &*self.parts;
+        match map {
+            None => mother.layout.place(message, words),
+            Some(map) => packed::with_zeros(self.k, |data| {
+                map.data(message, data);
+                mother.layout.place(data, words);
+            }),
+        }
+        mother.encode(words);
+    }
+
+    /// Writes the message of `v`, whether or not its CRC holds.
+    #[inline]
+    pub(crate) fn read_message(&self, v: &[u64], message: &mut Bits) {
+        let Parts { mother, map, .. } = &*self.parts;
+        message.fill_words(self.k, |words| match map {
+            None => mother.layout.data.gather(v, words),
+            Some(map) => map.reader.read(mother, v, words),
+        });
+    }
+
+    /// The k × n matrix G of [`Code::encode`], CRC included. A CRC's start and final XOR add one
+    /// fixed word to every m·G.
+    pub fn generator_matrix(&self) -> Matrix {
+        let mut of_zeros = packed::of_ones(self.mother_n, []);
+        self.encode_mother(&packed::of_ones(self.k, []), &mut of_zeros);
+        let row = |bit: usize| {
+            let (mut mother, mut sent) = (vec![0; of_zeros.len()], packed::of_ones(self.n, []));
+            self.encode_mother(&packed::of_ones(self.k, [bit]), &mut mother);
+            packed::add(&mut mother, &of_zeros);
+            self.rate_matching().runs.gather(&mother, &mut sent);
+            sent
+        };
+        Matrix::of_words(self.n, (0..self.k).map(row))
+    }
+
+    /// An (n − k) × n matrix H with H·Gᵀ = 0.
+    pub fn parity_check_matrix(&self) -> Matrix {
+        self.generator_matrix().null_space()
+    }
+
+    /// Each bit of u outside the [free set](Code::free_set), as the XOR of free ones. That takes in
+    /// the precoder, the shortening and the CRC, but for its start and final XOR.
+    pub fn constraints(&self) -> Constraints {
+        let mut echelon = Echelon::new(self.mother_n);
+        for mut word in self.parts.mother.basis() {
+            packed::transform(&mut word, self.mother_n);
+            echelon.insert(word);
+        }
+        echelon.other_columns().into_iter().collect()
+    }
 }
 
+fn shortened_to(n: usize) -> Result<RateMatching, Error> {
+    check_sent_length(n)?;
+    let mother_n = n.next_power_of_two();
+    RateMatching::without(mother_n, &(n..mother_n).collect::<Vec<_>>(), &[])
+}
+
+/// Codes are equal if their blueprints are.
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
-        (self.n, self.generator, self.crc, self.info_set())
-            == (other.n, other.generator, other.crc, other.info_set())
+        self.blueprint() == other.blueprint()
     }
 }
 
@@ -141,16 +283,20 @@ impl Eq for Code {}
 /// Shows a short name such as `PAC(128,64)` or `polar(512,256)+CRC8`.
 impl fmt::Display for Code {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let family = if self.generator.tap_mask() == 1 { "polar" } else { "PAC" };
+        let blueprint = self.blueprint();
+        let family = blueprint.family.as_deref().unwrap_or(match blueprint.construction {
+            Construction::Convolution { generator, .. } if generator.is_identity() => "polar",
+            Construction::Convolution { .. } => "PAC",
+            _ => "linear",
+        });
         write!(formatter, "{family}({},{})", self.n, self.k)?;
-        self.crc.map_or(Ok(()), |crc| write!(formatter, "+CRC{}", crc.bits()))
+        self.crc().map_or(Ok(()), |crc| write!(formatter, "+CRC{}", crc.bits()))
     }
 }
 
 impl fmt::Debug for Code {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { generator, crc, .. } = self;
-        write!(formatter, "{self} {{ {generator:?}, {crc:?}, {:?} }}", self.info_set())
+        write!(formatter, "{self} {:?}", self.blueprint())
     }
 }
 

@@ -28,7 +28,8 @@ pub struct Decoded {
     /// The [discrepancy](Bits::discrepancy) of the decided path, up to rounding; less is better.
     ///
     /// SC and list decoders with the exact check node report their own path metric, which is
-    /// larger by an amount that depends only on the frame.
+    /// larger by an amount that depends only on the frame. Where bits are repeated, they and the
+    /// ML search measure the sums of the LLRs, which is less by such an amount.
     pub metric: f32,
     /// The work that it took.
     pub cost: Cost,

@@ -60,6 +60,12 @@ impl Generator {
         (0..self.memory + 1).map(move |delay| self.taps >> delay & 1 == 1)
     }
 
+    /// Whether it leaves `v` as it is, as 1 and 0o10 do.
+    #[inline]
+    pub(crate) fn is_identity(self) -> bool {
+        self.taps == 1
+    }
+
     /// The taps with `g_j` at bit `j`.
     #[inline]
     pub(crate) fn tap_mask(self) -> u64 {
@@ -92,16 +98,12 @@ impl Generator {
         }
     }
 
-    /// Turns `u` back into `v`.
+    /// Divides by g(D) modulo D^64.
     ///
     /// Over GF(2), g(D)^64 = g(D^64) = 1 modulo D^64, so 1/g = g(D)·g(D²)·…·g(D³²) within a word.
-    pub(crate) fn deconvolve(self, words: &mut [u64]) {
-        let mut previous = 0;
-        for word in words {
-            let own = *word ^ self.carry(previous);
-            *word = (0..6).fold(own, |product, power| self.multiply(product, 1 << power));
-            previous = *word;
-        }
+    #[inline]
+    pub(crate) fn divide(self, word: u64) -> u64 {
+        (0..6).fold(word, |product, power| self.multiply(product, 1 << power))
     }
 }
 

@@ -28,6 +28,14 @@
 //! `v` at the ascending information indices. The precoder gives `u_i = XOR_j g_j v_(i-j)`, and the
 //! codeword is `x = u F^⊗m`. BPSK sends 0 as +1, so a positive LLR means 0.
 //!
+//! # Other codes
+//!
+//! | You have | Use |
+//! |---|---|
+//! | A profile and a generator, at a power of two | [`Code::new`] |
+//! | A matrix, of any length | [`Code::from_generator_matrix`], [`Code::from_parity_check_matrix`] |
+//! | Dynamic frozen bits, rate matching, or a wish for systematic encoding | a [`Blueprint`] |
+//!
 //! # A decoder of your own
 //!
 //! Implement [`Decoder`]. [`check_llrs`] makes the checks that the trait asks for, and
@@ -38,6 +46,7 @@
 
 mod arithmetic;
 mod bits;
+mod blueprint;
 mod cancel;
 mod checks;
 mod code;
@@ -57,6 +66,7 @@ mod tree_cursor;
 
 pub use arithmetic::{CheckNode, LLR_LIMIT, clamp_llr, g};
 pub use bits::Bits;
+pub use blueprint::{Blueprint, Constraints, Construction};
 pub use cancel::Cancel;
 pub use checks::{MAX_LENGTH, check_llrs};
 pub use code::{Code, polar_transform};

@@ -99,6 +99,12 @@ impl ScState {
         (0..self.position).map(|index| packed::get(&self.decisions, index)).collect()
     }
 
+    /// The same, packed. Bits from the position on mean nothing.
+    #[inline]
+    pub(crate) fn decision_words(&self) -> &[u64] {
+        &self.decisions
+    }
+
     /// The LLR of the next bit, given the decisions so far; 0 at the end of the frame.
     #[inline(always)]
     pub fn llr(&mut self) -> f32 {

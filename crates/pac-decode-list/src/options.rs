@@ -1,6 +1,9 @@
 //! The settings of the list decoders, and their limits.
 
-use pac_core::{CheckNode, Code, Cost, Error, SimdLevel, internal::charge_bit};
+use pac_core::{
+    CheckNode, Code, Cost, Error, SimdLevel,
+    internal::{charge_bit, has_trellis},
+};
 
 /// The greatest number of paths, in a list or in a trellis.
 pub const MAX_LIST_SIZE: usize = 1 << 17;
@@ -69,13 +72,19 @@ impl ViterbiOptions {
     /// Checks the settings without allocating.
     ///
     /// # Errors
-    /// If S is no power of two, or 2^m·S is beyond the limits of a list.
+    /// If the code has no trellis, S is no power of two, or 2^m·S is beyond the limits of a list.
     pub fn check(&self, code: &Code) -> Result<(), Error> {
         self.paths(code).map(drop)
     }
 
     pub(crate) fn paths(&self, code: &Code) -> Result<usize, Error> {
         let (survivors, memory) = (self.survivors, code.generator().memory());
+        if !has_trellis(code) {
+            let reason = "list-Viterbi needs a trellis, and this code has none: its frozen bits \
+                          follow from constraints, and not from the last bits of a convolution; \
+                          use the list decoder";
+            return Err(Error::invalid("decoder", reason));
+        }
         if !survivors.is_power_of_two() {
             let reason = format!("survivors must be a power of two (1, 2, 4, …), not {survivors}");
             return Err(Error::invalid("survivors", reason));
@@ -92,14 +101,14 @@ impl ViterbiOptions {
 }
 
 fn check_memory(parameter: &'static str, code: &Code, paths: usize) -> Result<(), Error> {
-    let most = MAX_LLRS / code.n();
+    let most = MAX_LLRS / code.mother_n();
     if usable_paths(code, paths) <= most {
         return Ok(());
     }
     let reason = format!(
         "{paths} paths of length {} need more than 4 GiB on each thread; the limit at this length \
          is {most}",
-        code.n()
+        code.mother_n()
     );
     Err(Error::invalid(parameter, reason))
 }
@@ -111,7 +120,7 @@ pub(crate) fn usable_paths(code: &Code, paths: usize) -> usize {
 
 /// The number of paths that enter each bit of a list that is never bounded.
 pub(crate) fn path_counts(code: &Code, list_size: usize) -> impl Iterator<Item = usize> + '_ {
-    (0..code.n()).scan(1, move |paths, index| {
+    (0..code.mother_n()).scan(1, move |paths, index| {
         let next = if code.is_info(index) { list_size.min(2 * *paths) } else { *paths };
         Some(std::mem::replace(paths, next))
     })
@@ -121,7 +130,7 @@ pub(crate) fn path_counts(code: &Code, list_size: usize) -> impl Iterator<Item =
 pub(crate) fn frame_cost(code: &Code, list_size: usize) -> Cost {
     let mut cost = Cost::default();
     for (index, paths) in path_counts(code, list_size).enumerate() {
-        charge_bit(&mut cost, code.n(), index, paths);
+        charge_bit(&mut cost, code.mother_n(), index, paths);
     }
     cost
 }

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use pac_core::{
-    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, ScState, Status, internal::charge_bit,
+    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, ScState, Status,
+    internal::{charge_bit, constrained_bit, read_message},
+    polar_transform,
 };
 
 use crate::{Candidate, ListOptions, ViterbiOptions};
@@ -22,6 +24,7 @@ pub struct PlainDecoder {
 #[derive(Clone)]
 struct Path {
     state: ScState,
+    u: Bits,
     v: Vec<bool>,
     metric: f32,
 }
@@ -64,12 +67,15 @@ impl PlainDecoder {
 
     /// Paths stay in the order of the tie rule throughout, and every sort is stable.
     fn run(&self, llrs: &[f32]) -> Result<(Vec<Candidate>, Cost), Error> {
-        let mut state = ScState::new(self.code.n(), self.check_node)?;
-        state.load(llrs)?;
-        let mut paths = vec![Path { state, v: Vec::new(), metric: 0.0 }];
+        let n = self.code.mother_n();
+        let mut mother_llrs = vec![0.0; n];
+        self.code.rate_matching().mother_llrs(llrs, &mut mother_llrs)?;
+        let mut state = ScState::new(n, self.check_node)?;
+        state.load(&mother_llrs)?;
+        let mut paths = vec![Path { state, u: Bits::default(), v: Vec::new(), metric: 0.0 }];
         let mut cost = Cost::default();
-        for index in 0..self.code.n() {
-            charge_bit(&mut cost, self.code.n(), index, paths.len());
+        for index in 0..n {
+            charge_bit(&mut cost, n, index, paths.len());
             let mut branches = self.branches(&mut paths, index);
             if branches.len() > self.max_paths {
                 branches = self.prune(branches, &paths);
@@ -77,7 +83,8 @@ impl PlainDecoder {
             paths = extend(paths, &branches);
         }
         paths.sort_by(|a, b| a.metric.total_cmp(&b.metric));
-        Ok((paths.iter().map(|path| self.candidate(path)).collect(), cost))
+        let list: Result<_, _> = paths.iter().map(|path| self.candidate(path)).collect();
+        Ok((list?, cost))
     }
 
     fn branches(&self, paths: &mut [Path], index: usize) -> Vec<Branch> {
@@ -85,7 +92,8 @@ impl PlainDecoder {
         for (parent, path) in paths.iter_mut().enumerate() {
             let llr = path.state.llr();
             let past = self.code.generator().taps().skip(1).zip(path.v.iter().rev());
-            let offset = past.fold(false, |sum, (tap, &bit)| sum ^ (tap & bit));
+            let convolved = past.fold(false, |sum, (tap, &bit)| sum ^ (tap & bit));
+            let offset = constrained_bit(&self.code, &path.u, index).unwrap_or(convolved);
             let hard = llr < 0.0;
             let choices: &[bool] =
                 if self.code.is_info(index) { &[hard, !hard] } else { &[offset] };
@@ -114,12 +122,13 @@ impl PlainDecoder {
         branches.into_iter().zip(kept).filter_map(|(branch, kept)| kept.then_some(branch)).collect()
     }
 
-    fn candidate(&self, path: &Path) -> Candidate {
-        let (data, checks) = self.code.info_set().split_at(self.code.k());
-        let read = |indices: &[usize]| indices.iter().map(|&index| path.v[index]).collect::<Bits>();
-        let message = read(data);
-        let crc_ok = self.code.crc().is_none_or(|crc| crc.checksum(&message) == read(checks));
-        Candidate { message, metric: path.metric, crc_ok }
+    /// A path passes the CRC if it is what the encoder makes of its message.
+    fn candidate(&self, path: &Path) -> Result<Candidate, Error> {
+        let v: Bits = path.v.iter().copied().collect();
+        let mut message = Bits::default();
+        read_message(&self.code, v.words(), &mut message);
+        let crc_ok = self.code.mother_codeword(&message)? == polar_transform(&path.u)?;
+        Ok(Candidate { message, metric: path.metric, crc_ok })
     }
 }
 
@@ -131,6 +140,7 @@ fn extend(parents: Vec<Path>, branches: &[Branch]) -> Vec<Path> {
         let family = families.next_if(|family| family[0].parent == index).unwrap_or_default();
         for (mut path, branch) in std::iter::repeat_n(parent, family.len()).zip(family) {
             path.state.advance(branch.u);
+            path.u.push(branch.u);
             path.v.push(branch.v);
             path.metric = branch.metric;
             paths.push(path);

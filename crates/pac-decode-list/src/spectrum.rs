@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pac_core::{Code, Error};
+use pac_core::{Code, Error, internal::linear_part};
 
 use crate::{ListDecoder, ListOptions, MAX_LIST_SIZE};
 
@@ -12,7 +12,7 @@ use crate::{ListDecoder, ListOptions, MAX_LIST_SIZE};
 /// # Errors
 /// If the code is too long for such a list.
 pub fn spectrum_by_list(code: &Code) -> Result<Vec<(usize, u64)>, Error> {
-    let mut decoder = ListDecoder::new(code, ListOptions::new(MAX_LIST_SIZE))?;
+    let mut decoder = ListDecoder::new(&linear_part(code)?, ListOptions::new(MAX_LIST_SIZE))?;
     // With every LLR equal to 1, a path's metric is its codeword's weight.
     let list = decoder.decode_list(&vec![1.0; code.n()])?;
     let mut counts = BTreeMap::new();

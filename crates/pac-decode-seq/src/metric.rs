@@ -66,9 +66,11 @@ pub(crate) fn check_per_bit(
     values: &[f64],
     code: &Code,
 ) -> Result<(), Error> {
-    let n = code.n();
+    let n = code.mother_n();
     let reason = match values.iter().position(|value| !(-1e6..=1e6).contains(value)) {
-        _ if values.len() != n => format!("{parameter} needs n = {n} values, not {}", values.len()),
+        _ if values.len() != n => {
+            format!("{parameter} needs {n} values, one for each bit of u, not {}", values.len())
+        }
         Some(index) => format!("{parameter}[{index}] is {}, not within ±1e6", values[index]),
         None => return Ok(()),
     };

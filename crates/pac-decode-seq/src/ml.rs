@@ -61,7 +61,10 @@ impl MlDecoder {
         });
         let search = Search {
             cursor: Cursor::new(code, CheckNode::MinSum, options.simd)?,
-            frontier: Frontier::new(code.n(), FRONTIER_BYTES / Frontier::bytes_per_path(code.n())),
+            frontier: Frontier::new(
+                code.mother_n(),
+                FRONTIER_BYTES / Frontier::bytes_per_path(code.mother_n()),
+            ),
             expected: [0.0].into_iter().chain(sums).collect(),
             max_visits: options.max_visits,
             cancel: Cancel::new(),
@@ -116,7 +119,7 @@ impl Search {
     ) -> Result<(), Error> {
         self.cursor.load(llrs)?;
         let mut best = self.open_stems(first_pass, lane, decoded);
-        let n = llrs.len() as u64;
+        let n = self.cursor.code().mother_n() as u64;
         let (mut visits_to_find, mut proved) = (0, true);
         while let Some(open) = self.frontier.pop() {
             let metric = open.metric;
@@ -156,7 +159,7 @@ impl Search {
             return f32::INFINITY;
         }
         let code = self.cursor.code();
-        for &index in &code.info_set()[..code.k()] {
+        for &index in code.free_set() {
             let metric = first_pass.records()[index].stem.0[lane];
             if metric < decoded.metric {
                 let score = self.expected[index + 1] - f64::from(metric);

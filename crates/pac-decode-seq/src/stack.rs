@@ -70,7 +70,7 @@ impl StackDecoder {
     /// Unless there is a finite bias for each bit, and the depth is within its limits.
     pub fn new(code: &Code, options: StackOptions) -> Result<Self, Error> {
         check_per_bit("bias", &options.bias, code)?;
-        let (n, depth) = (code.n(), options.depth);
+        let (n, depth) = (code.mother_n(), options.depth);
         let most = MAX_STACK_DEPTH.min((1 << 30) / Frontier::bytes_per_path(n));
         if !(1..=most).contains(&depth) {
             let reason = format!("at n = {n} the depth must be from 1 to {most}, not {depth}");
@@ -89,7 +89,7 @@ impl StackDecoder {
     /// Leaves the cursor at a leaf. Returns the cost, and whether the budget ran out.
     fn search(&mut self) -> Result<(Cost, bool), Error> {
         let Self { options, cursor, frontier, cancel, .. } = self;
-        let (n, scorer) = (cursor.code().n(), Scorer::new(options.branch_metric));
+        let (n, scorer) = (cursor.code().mother_n(), Scorer::new(options.branch_metric));
         let (mut cost, mut gave_up, mut metric) = (Cost::default(), false, 0.0);
         frontier.clear();
         loop {

@@ -2,7 +2,10 @@
 
 use pac_core::{
     Bits, Code, Decoded, Error, Rewind, Status,
-    internal::{cursor::Cursor, packed},
+    internal::{
+        cursor::{Cursor, Role},
+        first_check, packed,
+    },
 };
 
 /// Writes all of `decoded` but the cost. `codeword` is scratch memory.
@@ -37,13 +40,13 @@ pub(crate) fn write_metric(
 
 /// Whether the path goes against the LLR of one of its CRC bits.
 fn overrules_crc(cursor: &mut Cursor) -> bool {
-    let Some(&first_check) = cursor.code().info_set().get(cursor.code().k()) else { return false };
+    let Some(first_check) = first_check(cursor.code()) else { return false };
     cursor.rewind(first_check, Rewind::Direct);
-    while cursor.role().is_some() {
+    while let Some(role) = cursor.role() {
         let position = cursor.position();
         let u = cursor.frozen_bit() ^ packed::get(cursor.v(), position);
         let llr = cursor.llr();
-        if cursor.code().is_info(position) && if u { llr > 0.0 } else { llr < 0.0 } {
+        if role == Role::Check && if u { llr > 0.0 } else { llr < 0.0 } {
             return true;
         }
         cursor.advance(u);

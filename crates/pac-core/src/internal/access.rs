@@ -1,6 +1,7 @@
 //! The private parts of public types that the decoders need.
 
-use crate::{Bits, Code, SimdLevel};
+use super::lane_precoder::LanePrecoder;
+use crate::{Bits, Blueprint, Code, Crc, Error, SimdLevel};
 
 /// The level to dispatch on.
 #[inline]
@@ -11,12 +12,56 @@ pub fn level(level: SimdLevel) -> fearless_simd::Level {
 /// The information set as packed bits.
 #[inline]
 pub fn info_mask(code: &Code) -> &[u64] {
-    &code.layout.info_mask
+    &code.parts.mother.layout.info_mask
 }
 
-/// Writes the message of `u`, and tells whether its CRC holds. `u` is left holding `v`.
-pub fn message_of_u(code: &Code, u: &mut [u64], message: &mut Bits) -> bool {
-    code.generator().deconvolve(u);
-    code.layout.extract(u, message);
-    code.layout.crc_holds(u)
+/// The precoder's tables.
+#[inline]
+pub fn lane_precoder(code: &Code) -> &LanePrecoder {
+    code.parts.mother.lane_precoder()
+}
+
+/// Whether each frozen bit follows from the last bits of `v` that the generator reaches.
+pub fn has_trellis(code: &Code) -> bool {
+    !code.parts.mother.precoder.has_sums()
+}
+
+/// Where the convolution is off, the bit of `u` at `index` that follows from those before it.
+pub fn constrained_bit(code: &Code, u: &Bits, index: usize) -> Option<bool> {
+    code.parts.mother.precoder.constrained_bit(u.words(), index)
+}
+
+/// The first index that the CRC fixes.
+pub fn first_check(code: &Code) -> Option<usize> {
+    code.parts.mother.layout.checks.first().map(|check| check.index)
+}
+
+/// The LLRs of the mother code. They are not checked if they are `llrs` themselves.
+#[inline]
+pub fn mother_llrs<'a>(
+    code: &Code,
+    llrs: &'a [f32],
+    scratch: &'a mut Vec<f32>,
+) -> Result<&'a [f32], Error> {
+    code.rate_matching().for_tree(llrs, scratch)
+}
+
+/// Turns `u` into `v`, and tells whether its CRC holds.
+pub fn invert_precoder(code: &Code, u: &mut [u64]) -> bool {
+    code.parts.mother.precoder.invert(u);
+    code.parts.mother.layout.crc_holds(u)
+}
+
+/// Writes the message of `v`.
+pub fn read_message(code: &Code, v: &[u64], message: &mut Bits) {
+    code.read_message(v, message);
+}
+
+/// The code of the differences of this one's words: the same without its CRC's start and final XOR.
+pub fn linear_part(code: &Code) -> Result<Code, Error> {
+    let crc = code.crc().map(Crc::linear_part);
+    if crc == code.crc() {
+        return Ok(code.clone());
+    }
+    Code::from_blueprint(Blueprint { crc, systematic: false, ..code.blueprint().clone() })
 }

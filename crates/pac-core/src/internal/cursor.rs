@@ -25,19 +25,29 @@ pub struct Cursor {
     v: Vec<u64>,
     /// Bit `j` is what `v` so far adds to `u`, `j` places ahead.
     pending: u64,
+    /// Whether the precoder is more than a convolution.
+    has_constraints: bool,
     scratch: Vec<u64>,
+    mother_llrs: Vec<f32>,
 }
 
 impl Cursor {
     /// A cursor at the root.
     pub fn new(code: &Code, check_node: CheckNode, level: SimdLevel) -> Result<Self, Error> {
-        let mut roles = vec![Role::Frozen; code.n()];
-        for (rank, &index) in code.info_set().iter().enumerate() {
-            roles[index] = if rank < code.k() { Role::Message } else { Role::Check };
-        }
-        let state = ScState::new(code.n(), check_node)?.with_simd(level);
-        let v = vec![0; code.n().div_ceil(64)];
-        Ok(Self { code: code.clone(), state, roles, scratch: v.clone(), v, pending: 0 })
+        let mother = &code.parts.mother;
+        let mut roles = vec![Role::Frozen; mother.n];
+        mother.layout.data_set.iter().for_each(|&index| roles[index] = Role::Message);
+        mother.layout.checks.iter().for_each(|check| roles[check.index] = Role::Check);
+        Ok(Self {
+            code: code.clone(),
+            state: ScState::new(mother.n, check_node)?.with_simd(level),
+            roles,
+            v: packed::of_ones(mother.n, []),
+            pending: 0,
+            has_constraints: !mother.precoder.is_convolution(),
+            scratch: packed::of_ones(mother.n, []),
+            mother_llrs: Vec::new(),
+        })
     }
 
     /// The code.
@@ -49,7 +59,7 @@ impl Cursor {
     /// Starts a frame at the root.
     pub fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
         self.pending = 0;
-        self.state.load(llrs)
+        self.state.load(self.code.rate_matching().for_tree(llrs, &mut self.mother_llrs)?)
     }
 
     /// The index of the next bit.
@@ -88,8 +98,8 @@ impl Cursor {
 
     #[inline(never)]
     fn check_bit(&self) -> bool {
-        let checks = &self.code.info_set()[self.code.k()..];
-        self.code.layout.crc_bit(&self.v, checks.partition_point(|&index| index < self.position()))
+        let checks = &self.code.parts.mother.layout.checks;
+        checks[checks.partition_point(|check| check.index < self.position())].of(&self.v)
     }
 
     /// Decides the next bit of `u`.
@@ -99,6 +109,18 @@ impl Cursor {
         packed::set(&mut self.v, self.state.position(), v);
         self.pending = (self.pending ^ (self.code.generator().tap_mask() * u64::from(v))) >> 1;
         self.state.advance(u);
+        if self.has_constraints {
+            self.apply_constraint();
+        }
+    }
+
+    /// Where the convolution is off, puts the constraint's bit in its place.
+    #[inline(never)]
+    fn apply_constraint(&mut self) {
+        let precoder = &self.code.parts.mother.precoder;
+        if let Some(bit) = precoder.constrained_bit(self.state.decision_words(), self.position()) {
+            self.pending = self.pending & !1 | u64::from(bit);
+        }
     }
 
     /// Goes back to an earlier bit of this path.
@@ -115,7 +137,7 @@ impl Cursor {
         for ((own, scratch), &word) in self.v.iter_mut().zip(&mut self.scratch).zip(&v[..words]) {
             (*own, *scratch) = (word, word);
         }
-        self.code.generator().convolve(&mut self.scratch[..words]);
+        self.code.parts.mother.precoder.precode(&mut self.scratch[..words]);
         self.state.switch_path(&self.scratch[..words], length);
         self.reload_precoder();
     }
@@ -135,6 +157,9 @@ impl Cursor {
         let high = self.v.get(word).copied().unwrap_or(0);
         let window = (u128::from(high) << 64 | u128::from(low)) >> offset;
         self.pending = self.code.generator().carry(window as u64);
+        if self.has_constraints {
+            self.apply_constraint();
+        }
     }
 
     /// The path's `v`. Bits from the position on mean nothing.
@@ -151,6 +176,6 @@ impl Cursor {
 
     /// Writes the message of a whole path.
     pub fn message(&self, message: &mut Bits) {
-        self.code.layout.extract(&self.v, message);
+        self.code.read_message(&self.v, message);
     }
 }

@@ -7,11 +7,13 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 
 use super::{
+    lane_precoder::BLOCK,
     lane_walk::{Record, Walk},
-    lanes::{self, LANES, Precoder, Row},
+    lanes::{self, LANES, Row},
 };
 use crate::{
-    CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, SimdLevel, Status, check_llrs, clamp_llr,
+    CheckNode, Code, Cost, Decoded, Error, LLR_LIMIT, RateMatching, SimdLevel, Status, check_llrs,
+    clamp_llr,
 };
 
 /// The memory of the decoder, and what the last pass left in it.
@@ -20,7 +22,10 @@ pub struct LaneSc {
     code: Code,
     exact: bool,
     level: Level,
-    precoder: Precoder,
+    /// The LLRs as they were sent, if that is not as the mother code has them.
+    sent: Vec<Row<f32>>,
+    /// What the precoder has yet to add to each block.
+    pending: Vec<Row<u32>>,
     /// Stage s is at `2^s..2^(s+1)`. Stages below 3 stay in registers.
     llrs: Vec<Row<f32>>,
     /// 32 to a word, in place: a finished node's partial sums lie at its own positions.
@@ -38,12 +43,13 @@ pub struct LaneSc {
 impl LaneSc {
     /// Allocates for `code`.
     pub fn new(code: &Code, check_node: CheckNode, level: SimdLevel) -> Self {
-        let n = code.n();
+        let n = code.mother_n();
         Self {
             code: code.clone(),
             exact: check_node == CheckNode::Exact,
             level: level.0,
-            precoder: Precoder::new(code.generator()),
+            sent: vec![Row::default(); if code.rate_matching().is_none() { 0 } else { code.n() }],
+            pending: vec![Row::default(); n.div_ceil(BLOCK)],
             llrs: vec![Row::default(); 2 * n],
             partial_sums: vec![Row::default(); n.div_ceil(32)],
             v: vec![Row::default(); 2 * n.div_ceil(64)],
@@ -62,7 +68,7 @@ impl LaneSc {
 
     /// Also keeps [`LaneSc::records`].
     pub fn with_records(mut self) -> Self {
-        self.records = vec![Record::default(); self.code.n()];
+        self.records = vec![Record::default(); self.code.mother_n()];
         self
     }
 
@@ -107,7 +113,7 @@ impl LaneSc {
 
     /// Decodes up to eight frames, or returns false if an LLR is NaN.
     fn pass(&mut self, frames: &[f32]) -> bool {
-        if self.exact || self.precoder.is_wide() {
+        if self.exact {
             dispatch!(self.level, simd => pass::<_, false>(simd, self, frames))
         } else {
             dispatch!(self.level, simd => pass::<_, true>(simd, self, frames))
@@ -121,35 +127,46 @@ impl LaneSc {
             }
         };
         read(&mut self.words, &self.v);
-        decoded.message.fill_words(self.code.k(), |words| read(words, &self.message));
-        let valid = self.code.layout.crc_holds(&self.words);
+        match self.code.parts.map {
+            None => decoded.message.fill_words(self.code.k(), |words| read(words, &self.message)),
+            Some(_) => self.code.read_message(&self.words, &mut decoded.message),
+        }
+        let valid = self.code.parts.mother.layout.crc_holds(&self.words);
         decoded.status = if valid { Status::Decoded } else { Status::CrcFailed };
         decoded.metric = self.metric.0[lane];
-        decoded.cost = Cost::of_sc(self.code.n());
+        decoded.cost = Cost::of_sc(self.code.mother_n());
     }
 }
 
-/// `LEAN` promises min-sum and a precoder that fits in 32 bits.
+/// `LEAN` promises min-sum.
 #[simd]
 fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> bool {
-    let n = sc.code.n();
-    if !transpose(simd, frames, &mut sc.llrs[n..]) {
+    let mother = &sc.code.parts.mother;
+    let (n, precoder) = (mother.n, mother.lane_precoder());
+    let is_matched = !sc.sent.is_empty();
+    if !transpose(simd, frames, if is_matched { &mut sc.sent } else { &mut sc.llrs[n..] }) {
         return false;
+    }
+    if is_matched {
+        undo_rate_matching(simd, sc.code.rate_matching(), &sc.sent, &mut sc.llrs[n..]);
     }
     let zero = u32x8::splat(simd, 0);
     let exact = !LEAN && sc.exact;
-    let mut walk = Walk::new(f32x8::splat(simd, 0.0), [zero; 2], sc.precoder, !LEAN, exact);
+    let mut walk = Walk::new(f32x8::splat(simd, 0.0), zero, exact);
     if n < 8 {
-        walk.info = sc.code.layout.info_mask[0];
+        walk.info = mother.layout.info_mask[0];
+        walk.taps = &precoder.taps;
         match n {
             2 => walk.node::<1>(&sc.llrs[n..], &mut sc.records),
             _ => walk.node::<2>(&sc.llrs[n..], &mut sc.records),
         };
         sc.v[0].0 = *walk.v;
     }
-    for first in (0..n & !7).step_by(8) {
-        descend(simd, sc, exact, first);
-        (walk.info, walk.v) = (sc.code.layout.info_mask[first / 64] >> (first % 64), zero);
+    for (first, taps) in (0..n & !7).step_by(8).zip(precoder.taps.as_chunks::<8>().0) {
+        descend(simd, &mut sc.llrs, &sc.partial_sums, exact, first);
+        walk.info = mother.layout.info_mask[first / 64] >> (first % 64);
+        walk.taps = taps;
+        walk.v = zero;
         let records = sc.records.get_mut(first..first + 8).unwrap_or_default();
         let sums = walk.node::<3>(&sc.llrs[8..16], records);
         for (words, byte) in [(&mut sc.v, walk.v), (&mut sc.partial_sums, sums)] {
@@ -158,15 +175,38 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
             word.0 = *(earlier | (byte << (first % 32) as u32));
         }
         ascend(simd, &mut sc.partial_sums, first + 8);
+        if !precoder.carries.is_empty() && (first + 8).is_multiple_of(BLOCK) {
+            let sums = sc.partial_sums[first / BLOCK].get(simd);
+            walk.register = precoder.end_block(first / BLOCK, sums, &mut sc.pending);
+        }
     }
     sc.message.fill(Row::default());
-    for run in &sc.code.layout.runs {
-        let bits = (sc.v[run.in_v / 32].get(simd) >> (run.in_v % 32) as u32) & run.mask as u32;
-        let word = &mut sc.message[run.in_message / 32];
-        word.0 = *(word.get(simd) | (bits << (run.in_message % 32) as u32));
+    for run in &mother.layout.data.0 {
+        let bits =
+            (sc.v[run.position / 32].get(simd) >> (run.position % 32) as u32) & run.mask as u32;
+        let word = &mut sc.message[run.rank / 32];
+        word.0 = *(word.get(simd) | (bits << (run.rank % 32) as u32));
     }
     (sc.metric.0, sc.best_stem.0) = (*walk.metric, *walk.best_stem);
     true
+}
+
+/// [`RateMatching::mother_llrs`] for clamped rows.
+#[inline(always)]
+fn undo_rate_matching<S: Simd>(
+    simd: S,
+    matching: &RateMatching,
+    sent: &[Row<f32>],
+    mother: &mut [Row<f32>],
+) {
+    mother.fill(Row::default());
+    for (&position, row) in matching.sent().iter().zip(sent) {
+        let sum = mother[position].get(simd) + row.get(simd);
+        mother[position].0 = *sum.max(-LLR_LIMIT).min(LLR_LIMIT);
+    }
+    for &position in matching.shortened() {
+        mother[position].0 = [LLR_LIMIT; LANES];
+    }
 }
 
 /// Fills `rows` with the clamped LLRs of each position, or returns false if one is NaN. Spare
@@ -175,11 +215,12 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
 fn transpose<S: Simd>(simd: S, frames: &[f32], rows: &mut [Row<f32>]) -> bool {
     let n = rows.len();
     let frame = |lane: usize| &frames[(lane * n).min(frames.len() - n)..][..n];
-    if n < LANES {
-        for (index, row) in rows.iter_mut().enumerate() {
-            row.0 = std::array::from_fn(|lane| clamp_llr(frame(lane)[index]));
+    for (index, row) in rows.iter_mut().enumerate().skip(n / LANES * LANES) {
+        row.0 = std::array::from_fn(|lane| frame(lane)[index]);
+        if row.0.iter().any(|llr| llr.is_nan()) {
+            return false;
         }
-        return check_llrs(frames, frames.len()).is_ok();
+        row.0 = row.0.map(clamp_llr);
     }
     let mut blocks: [&[[f32; LANES]]; LANES] = [&[]; LANES];
     for (lane, blocks) in blocks.iter_mut().enumerate() {
@@ -212,11 +253,17 @@ fn transpose<S: Simd>(simd: S, frames: &[f32], rows: &mut [Row<f32>]) -> bool {
 
 /// Computes the LLRs of the eight bits from `first`.
 #[inline(always)]
-fn descend<S: Simd>(simd: S, sc: &mut LaneSc, exact: bool, first: usize) {
-    let n = sc.code.n();
+fn descend<S: Simd>(
+    simd: S,
+    llrs: &mut [Row<f32>],
+    partial_sums: &[Row<u32>],
+    exact: bool,
+    first: usize,
+) {
+    let n = llrs.len() / 2;
     let mut width = 1 << (first | (n / 2)).trailing_zeros();
     while width >= 8 {
-        let (below, above) = sc.llrs.split_at_mut(2 * width);
+        let (below, above) = llrs.split_at_mut(2 * width);
         let (a, b) = above[..2 * width].as_chunks::<8>().0.split_at(width / 8);
         let blocks = below[width..].as_chunks_mut::<8>().0.iter_mut().zip(a.iter().zip(b));
         if first & width == 0 {
@@ -228,7 +275,7 @@ fn descend<S: Simd>(simd: S, sc: &mut LaneSc, exact: bool, first: usize) {
         } else {
             for (block, (out, (a, b))) in blocks.enumerate() {
                 let start = first - width + 8 * block;
-                let sums = sc.partial_sums[start / 32].get(simd) >> (start % 32) as u32;
+                let sums = partial_sums[start / 32].get(simd) >> (start % 32) as u32;
                 for index in 0..8 {
                     let sum = sums << (31 - index as u32);
                     out[index].0 = *lanes::g(a[index].get(simd), b[index].get(simd), sum);

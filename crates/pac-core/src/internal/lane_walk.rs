@@ -3,7 +3,7 @@
 
 use fearless_simd::{f32x8, prelude::*, u32x8};
 
-use super::lanes::{self, Precoder, Row};
+use super::lanes::{self, Row};
 
 /// What a walk saw at one bit.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,36 +16,30 @@ pub struct Record {
 
 /// What stays in registers from bit to bit.
 #[derive(Debug)]
-pub struct Walk<S: Simd> {
+pub struct Walk<'a, S: Simd> {
     /// The path metric.
     pub metric: f32x8<S>,
     /// The least metric of a branch not taken.
     pub best_stem: f32x8<S>,
     /// The precoder's state.
-    pub register: [u32x8<S>; 2],
+    pub register: u32x8<S>,
     /// The node's bits of `v`.
     pub v: u32x8<S>,
     /// The node's bits of the information mask.
     pub info: u64,
+    /// The precoder's taps for the node's bits.
+    pub taps: &'a [u32],
     exact: bool,
-    wide: bool,
-    precoder: Precoder,
 }
 
-impl<S: Simd> Walk<S> {
-    /// A walk that has passed no information bit yet. Constants for `exact`, and for `wide`, which
-    /// tells whether the precoder's high half is in use, let the compiler drop what is not needed.
+impl<S: Simd> Walk<'_, S> {
+    /// A walk that has passed no information bit yet. A constant for `exact` lets the compiler drop
+    /// what is not needed.
     #[inline(always)]
-    pub fn new(
-        metric: f32x8<S>,
-        register: [u32x8<S>; 2],
-        precoder: Precoder,
-        wide: bool,
-        exact: bool,
-    ) -> Self {
-        let (best_stem, v) =
-            (f32x8::splat(metric.simd, f32::INFINITY), u32x8::splat(metric.simd, 0));
-        Self { metric, best_stem, register, v, info: 0, exact, wide, precoder }
+    pub fn new(metric: f32x8<S>, register: u32x8<S>, exact: bool) -> Self {
+        let best_stem = f32x8::splat(metric.simd, f32::INFINITY);
+        let v = u32x8::splat(metric.simd, 0);
+        Self { metric, best_stem, register, v, info: 0, taps: &[], exact }
     }
 
     /// Decodes a node of 2^STAGE bits, at most eight, and returns its partial sums. It fills
@@ -75,10 +69,10 @@ impl<S: Simd> Walk<S> {
 
     #[inline(always)]
     fn one(&mut self, [llr]: [f32x8<S>; 1], records: &mut [Record], at: usize) -> u32x8<S> {
-        let (exact, expected) = (self.exact, self.register[0]);
+        let (exact, expected) = (self.exact, self.register);
         if self.info >> at & 1 == 0 {
             self.metric = lanes::decide(exact, self.metric, llr, expected << 31);
-            self.register = self.precoder.shift(self.wide, self.register);
+            self.register >>= 1;
             if let Some(record) = records.get_mut(at) {
                 record.agreement.0 =
                     *(llr.bitcast::<u32x8<S>>() ^ (expected << 31)).bitcast::<f32x8<S>>();
@@ -93,7 +87,7 @@ impl<S: Simd> Walk<S> {
         if let Some(record) = records.get_mut(at) {
             (record.agreement.0, record.stem.0) = (*llr.abs(), *stem);
         }
-        self.register = self.precoder.push(self.wide, self.register, v);
+        self.register = lanes::push(self.register, v, self.taps[at]);
         self.v |= v & (1 << at);
         u & 1
     }

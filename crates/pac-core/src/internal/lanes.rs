@@ -6,7 +6,7 @@ use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
 
 use super::{log_tail, packed::BUTTERFLY_MASKS};
-use crate::{CheckNode, Generator};
+use crate::CheckNode;
 
 /// The lanes of a [`Row`].
 pub const LANES: usize = 8;
@@ -124,53 +124,8 @@ pub fn permute<S: Simd>(values: u32x8<S>, indices: u32x8<S>) -> u32x8<S> {
     u32x8::from_fn(simd, |lane| values[indices[lane] as usize % LANES])
 }
 
-/// The precoder of each lane, as a 64-bit register in two halves.
-///
-/// Bit `j` is what the earlier bits of `v` add to `u`, `j` places ahead. So bit 0 is the value of
-/// the next frozen bit, and no parity has to be computed.
-#[derive(Clone, Copy, Debug)]
-pub struct Precoder {
-    /// What a 1 in `v` adds to the low half, after the shift.
-    pub low_taps: u32,
-    /// The same for the high half.
-    pub high_taps: u32,
-    /// The bits of the high half that survive a shift.
-    high_mask: u32,
-}
-
-impl Precoder {
-    /// The precoder of `generator`.
-    pub fn new(generator: Generator) -> Self {
-        let taps = generator.tap_mask() >> 1;
-        Self { low_taps: taps as u32, high_taps: (taps >> 32) as u32, high_mask: u32::MAX }
-    }
-
-    /// For a memory m below 32, a precoder whose high half is free to hold the trellis state: the
-    /// last m bits of `v`, at its top.
-    pub fn with_trellis_state(generator: Generator) -> Self {
-        let high_mask = !(u32::MAX >> generator.memory());
-        Self { high_taps: high_mask & 1 << 31, high_mask, ..Self::new(generator) }
-    }
-
-    /// Whether the high half is in use.
-    pub fn is_wide(self) -> bool {
-        self.high_taps != 0
-    }
-
-    /// Moves on past a frozen bit.
-    #[inline(always)]
-    pub fn shift<S: Simd>(self, wide: bool, [low, high]: [u32x8<S>; 2]) -> [u32x8<S>; 2] {
-        if wide {
-            [(low >> 1) | (high << 31), (high >> 1) & self.high_mask]
-        } else {
-            [low >> 1, high]
-        }
-    }
-
-    /// Moves on past an information bit. `v` is all ones or all zeros.
-    #[inline(always)]
-    pub fn push<S: Simd>(self, wide: bool, register: [u32x8<S>; 2], v: u32x8<S>) -> [u32x8<S>; 2] {
-        let [low, high] = self.shift(wide, register);
-        [low ^ (v & self.low_taps), if wide { high ^ (v & self.high_taps) } else { high }]
-    }
+/// The precoder's register after an information bit. `v` is all ones or all zeros.
+#[inline(always)]
+pub fn push<S: Simd>(register: u32x8<S>, v: u32x8<S>, taps: u32) -> u32x8<S> {
+    (register >> 1) ^ (v & taps)
 }

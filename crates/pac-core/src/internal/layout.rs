@@ -1,89 +1,105 @@
-//! Where the message and its CRC lie in `v`.
+//! Which information bits of v are free, and which follow from those by the CRC.
+//!
+//! The free ones are the *data*. Unless the code has a map for its messages, they are the message.
 
-use super::packed;
-use crate::{Bits, Crc};
+use super::{echelon::Echelon, packed, runs::Runs};
+use crate::Crc;
 
-/// Neighbouring message bits that are neighbours in `v` too, within 32 aligned bits of each.
+/// An information bit that follows from earlier data bits.
 #[derive(Debug)]
-pub(crate) struct Run {
-    pub(crate) in_v: usize,
-    pub(crate) in_message: usize,
-    pub(crate) mask: u64,
+pub(crate) struct Check {
+    pub(crate) index: usize,
+    /// The bits of v whose parity it is.
+    pub(crate) mask: Vec<u64>,
+    pub(crate) inverted: bool,
 }
 
-/// The information set, prepared for moving whole runs of bits.
+impl Check {
+    #[inline]
+    pub(crate) fn of(&self, v: &[u64]) -> bool {
+        let sum = v.iter().zip(&self.mask).fold(0, |sum, (v, mask)| sum ^ v & mask);
+        (sum.count_ones() % 2 == 1) != self.inverted
+    }
+}
+
+/// A CRC as linear equations: a word passes if the syndromes of its ones add up to `target`.
+pub(crate) struct Syndromes {
+    pub(crate) bits: usize,
+    pub(crate) of_ones: Vec<u64>,
+    pub(crate) target: u64,
+}
+
+impl Syndromes {
+    /// For a word of `k` message bits and then the CRC.
+    pub(crate) fn new(crc: Option<Crc>, k: usize) -> Self {
+        let Some(crc) = crc else { return Self { bits: 0, of_ones: vec![0; k], target: 0 } };
+        // From the end, each bit is one more power of x.
+        let powers = std::iter::successors(Some(1), |&power| Some(crc.shift(power, false)));
+        let mut of_ones: Vec<u64> = powers.take(k + crc.bits()).collect();
+        of_ones.reverse();
+        Self { bits: crc.bits(), of_ones, target: crc.value_of(std::iter::repeat_n(false, k)) }
+    }
+}
+
+/// The information set, prepared for encoding and checking.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    k: usize,
     pub(crate) info_set: Vec<usize>,
     pub(crate) info_mask: Vec<u64>,
-    pub(crate) runs: Vec<Run>,
-    /// For each CRC bit, the bits of `v` whose parity it is.
-    crc_masks: Vec<Vec<u64>>,
+    /// Ascending.
+    pub(crate) data_set: Vec<usize>,
+    pub(crate) data: Runs,
+    /// By ascending index.
+    pub(crate) checks: Vec<Check>,
 }
 
 impl Layout {
-    pub(crate) fn new(n: usize, k: usize, info_set: Vec<usize>, crc: Option<Crc>) -> Self {
-        let mut info_mask = vec![0; n.div_ceil(64)];
-        for &index in &info_set {
-            packed::set(&mut info_mask, index, true);
+    /// `syndromes` are those of the bits of `info_set`, in its order.
+    pub(crate) fn new(n: usize, info_set: Vec<usize>, syndromes: &Syndromes) -> Self {
+        // Backwards, the pivot of an equation is the last bit that it involves. Its tail is its target.
+        let backwards: Vec<usize> = info_set.iter().rev().copied().collect();
+        let mut echelon = Echelon::new(info_set.len());
+        for bit in 0..syndromes.bits {
+            let of_ones = syndromes.of_ones.iter().rev().enumerate();
+            let terms = of_ones.filter(|&(_, syndrome)| syndrome >> bit & 1 == 1);
+            let mut equation = packed::of_ones(info_set.len(), terms.map(|(rank, _)| rank));
+            equation.push(syndromes.target >> bit & 1);
+            echelon.insert(equation);
         }
+        let head = echelon.head_words();
+        let check = |(pivot, equation): (usize, &[u64])| Check {
+            index: backwards[pivot],
+            mask: packed::of_ones(
+                n,
+                packed::all_ones(&equation[..head]).skip(1).map(|rank| backwards[rank]),
+            ),
+            inverted: equation[head] == 1,
+        };
+        let checks: Vec<Check> = echelon.reduced().into_iter().rev().map(check).collect();
 
-        let mut runs: Vec<Run> = Vec::new();
-        for (in_message, &in_v) in info_set[..k].iter().enumerate() {
-            let starts_word = in_v % 32 == 0 || in_message % 32 == 0;
-            match runs.last_mut() {
-                Some(run) if !starts_word && in_v - run.in_v == in_message - run.in_message => {
-                    run.mask = run.mask << 1 | 1;
-                }
-                _ => runs.push(Run { in_v, in_message, mask: 1 }),
-            }
-        }
-
-        let mut crc_masks = vec![vec![0; info_mask.len()]; info_set.len() - k];
-        if let Some(crc) = crc {
-            // The CRC is linear: each message bit adds the remainder of its own power of x.
-            let mut remainder = crc.shift(0, true);
-            for &index in info_set[..k].iter().rev() {
-                for (power, mask) in crc_masks.iter_mut().rev().enumerate() {
-                    packed::set(mask, index, remainder >> power & 1 == 1);
-                }
-                remainder = crc.shift(remainder, false);
-            }
-        }
-        Self { k, info_set, info_mask, runs, crc_masks }
+        let mut data_set = info_set.clone();
+        data_set.retain(|&index| checks.iter().all(|check| check.index != index));
+        let info_mask = packed::of_ones(n, info_set.iter().copied());
+        Self { info_set, info_mask, data: Runs::new(&data_set), data_set, checks }
     }
 
-    /// Writes the message and its CRC into a `v` of zeros.
+    /// Writes the data and its checks into a `v` of zeros.
     #[inline]
-    pub(crate) fn place(&self, message: &[u64], v: &mut [u64]) {
-        for run in &self.runs {
-            let bits = message[run.in_message / 64] >> (run.in_message % 64) & run.mask;
-            v[run.in_v / 64] |= bits << (run.in_v % 64);
-        }
-        for (bit, &index) in self.info_set[self.k..].iter().enumerate() {
-            packed::set(v, index, self.crc_bit(v, bit));
+    pub(crate) fn place(&self, data: &[u64], v: &mut [u64]) {
+        self.data.scatter(data, v);
+        for check in &self.checks {
+            packed::set(v, check.index, check.of(v));
         }
     }
 
-    pub(crate) fn extract(&self, v: &[u64], message: &mut Bits) {
-        message.fill_words(self.k, |words| {
-            for run in &self.runs {
-                let bits = v[run.in_v / 64] >> (run.in_v % 64) & run.mask;
-                words[run.in_message / 64] |= bits << (run.in_message % 64);
-            }
-        });
-    }
-
-    /// CRC bit number `bit` of the message in `v`.
-    pub(crate) fn crc_bit(&self, v: &[u64], bit: usize) -> bool {
-        let sum = v.iter().zip(&self.crc_masks[bit]).fold(0, |sum, (v, mask)| sum ^ v & mask);
-        sum.count_ones() % 2 == 1
+    /// The v of one data bit, without what the CRC's start and final XOR add to every v.
+    pub(crate) fn unit(&self, index: usize) -> Vec<u64> {
+        let checks = self.checks.iter().filter(|check| packed::get(&check.mask, index));
+        packed::of_ones(64 * self.info_mask.len(), checks.map(|check| check.index).chain([index]))
     }
 
     #[inline]
     pub(crate) fn crc_holds(&self, v: &[u64]) -> bool {
-        let mut checks = self.info_set[self.k..].iter().enumerate();
-        checks.all(|(bit, &index)| packed::get(v, index) == self.crc_bit(v, bit))
+        self.checks.iter().all(|check| packed::get(v, check.index) == check.of(v))
     }
 }

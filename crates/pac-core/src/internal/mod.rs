@@ -2,18 +2,24 @@
 //! change in any release.
 
 mod access;
+pub(crate) mod assemble;
 pub mod cursor;
 pub(crate) mod echelon;
+pub mod lane_precoder;
 pub mod lane_sc;
 pub mod lane_walk;
 pub mod lanes;
-pub(crate) mod layout;
+mod layout;
+mod message_map;
+mod mother;
 pub mod packed;
+mod precoder;
 pub(crate) mod runs;
 
-pub use self::access::{info_mask, level, message_of_u};
+pub use self::access::*;
 pub use crate::{
     arithmetic::log_tail,
-    checks::{check_n, esn0},
+    checks::{check_n, check_sent_length, esn0},
     cost::charge_bit,
+    rate_matching::polarize,
 };

@@ -8,21 +8,8 @@ use pac_core::internal::{lane_walk::Walk, lanes};
 use super::{
     fork,
     shape::Shape,
-    state::{Engine, Group, UNBOUNDED, node_mask, work_of_bit},
+    state::{Engine, UNBOUNDED, node_mask, work_of_bit},
 };
-
-#[inline(always)]
-fn register<S: Simd>(simd: S, group: &Group) -> [u32x8<S>; 2] {
-    [group.precoder[0].get(simd), group.precoder[1].get(simd)]
-}
-
-#[inline(always)]
-fn set_register<S: Simd, H: Shape>(group: &mut Group, [low, high]: [u32x8<S>; 2]) {
-    group.precoder[0].0 = *low;
-    if !H::LEAN {
-        group.precoder[1].0 = *high;
-    }
-}
 
 /// Decodes a node of up to eight bits that are all frozen but perhaps the last: a single bit, a
 /// rate-0 node or a repetition node. Every path follows its LLR, and the list then forks only if a
@@ -43,7 +30,11 @@ pub(super) fn in_registers<S: Simd, H: Shape, const STAGE: usize>(
         return false;
     }
     // The last bit of a node goes into all its partial sums.
-    fork::fork::<S, H>(simd, engine, node_mask(STAGE) << (first % 32), contest.best_flipped);
+    let flip = fork::Flip {
+        sums: node_mask(STAGE) << (first % 32),
+        taps: engine.taps[first + (1 << STAGE) - 1],
+    };
+    fork::fork::<S, H>(simd, engine, flip, contest.best_flipped);
     true
 }
 
@@ -57,19 +48,19 @@ fn walk_groups<S: Simd, H: Shape, const STAGE: usize>(
     let (size, count) = (1 << STAGE, engine.group_count::<H>());
     let (exact, mut contest) = (!H::LEAN && engine.exact, Contest::new(simd));
     let inputs = engine.stages[STAGE].llrs[..count * size].chunks_exact(size);
+    let taps = [if ends_in_info { engine.taps[first + size - 1] } else { 0 }; 8];
     for (group, llrs) in engine.groups[..count].iter_mut().zip(inputs) {
-        let mut walk = Walk::new(
-            group.metric.get(simd),
-            register(simd, group),
-            engine.precoder,
-            !H::LEAN,
-            exact,
-        );
+        let mut walk = Walk::new(group.metric.get(simd), group.precoder.get(simd), exact);
+        walk.taps = &taps;
         walk.info = u64::from(ends_in_info) << (size - 1);
         let sums = walk.node::<STAGE>(llrs, &mut []);
         (group.metric.0, group.sums.0) =
             (*walk.metric, *(group.sums.get(simd) | (sums << (first % 32) as u32)));
-        set_register::<S, H>(group, walk.register);
+        group.precoder.0 = *walk.register;
+        if !H::LEAN {
+            group.recent.0 =
+                *((group.recent.get(simd) >> size as u32) | (walk.v << (32 - size as u32)));
+        }
         if ends_in_info {
             group.flipped.0 = *walk.best_stem;
             contest.add(walk.metric, walk.best_stem);
@@ -114,13 +105,12 @@ pub(super) fn by_signs<S: Simd, H: Shape>(
         }
         group.sums.0 = *(group.sums.get(simd) | (sums << (first % 32) as u32));
         if first < engine.precoder_end {
-            let (mut u, mut register) = (lanes::transform(sums, stage), register(simd, group));
-            for _ in 0..size {
-                register =
-                    engine.precoder.push(!H::LEAN, register, lanes::spread(u ^ register[0], 0));
+            let (mut u, mut register) = (lanes::transform(sums, stage), group.precoder.get(simd));
+            for &taps in &engine.taps[first..first + size] {
+                register = lanes::push(register, lanes::spread(u ^ register, 0), taps);
                 u >>= 1;
             }
-            set_register::<S, H>(group, register);
+            group.precoder.0 = *register;
         }
     }
     if stage > 3 {

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
-use pac_core::internal::lanes::{self, LANES, Precoder, Row, permute};
+use pac_core::internal::lanes::{self, LANES, Row, permute};
 
 use super::{
     select,
@@ -29,23 +29,30 @@ const SURVIVORS_OF_FOUR: [u32; 256] = {
     table
 };
 
-/// Forks at a bit whose LLR every path has already followed. A flipped branch also flips `sums`
-/// in its partial sums.
+/// How a flipped branch differs from the one that followed its LLR.
+#[derive(Clone, Copy)]
+pub(super) struct Flip {
+    /// In the partial sums.
+    pub(super) sums: u32,
+    /// In the precoder's register.
+    pub(super) taps: u32,
+}
+
+/// Forks at a bit whose LLR every path has already followed.
 #[simd]
 #[inline(never)]
 pub(super) fn fork<S: Simd, H: Shape>(
     simd: S,
     engine: &mut Engine,
-    sums: u32,
+    flip: Flip,
     best_flipped: f32x8<S>,
 ) {
-    let precoder = engine.precoder;
     if H::ONE {
         let (nibbles, count) = survivors_of(select::within_one_group(simd, engine));
         let group = &mut engine.groups[0];
-        let [metric, sums, origin, low, _] = children(simd, group, nibbles as u32, sums, precoder);
+        let [metric, sums, origin, low, _] = children(simd, group, nibbles as u32, flip);
         group.metric.0 = *pad(metric, count);
-        (group.sums.0, group.origin.0, group.precoder[0].0) = (*sums, *origin, *low);
+        (group.sums.0, group.origin.0, group.precoder.0) = (*sums, *origin, *low);
         engine.paths = count;
         return;
     }
@@ -61,7 +68,7 @@ pub(super) fn fork<S: Simd, H: Shape>(
     for (index, group) in engine.groups[..groups].iter().enumerate() {
         let (nibbles, count) = survivors_of(select::at_most(simd, group, threshold));
         for half in 0..2 {
-            let mut rows = children(simd, group, (nibbles >> (32 * half)) as u32, sums, precoder);
+            let mut rows = children(simd, group, (nibbles >> (32 * half)) as u32, flip);
             rows[2] += (index * LANES) as u32;
             for (field, row) in fields.iter_mut().zip(rows).take(used) {
                 row.store_slice(&mut field[paths + half * LANES..][..LANES]);
@@ -75,9 +82,9 @@ pub(super) fn fork<S: Simd, H: Shape>(
     for (index, group) in groups.iter_mut().enumerate() {
         let row = |field: usize| u32x8::from_slice(simd, &fields[field][index * LANES..][..LANES]);
         group.metric.0 = *row(0).bitcast::<f32x8<S>>();
-        (group.sums.0, group.origin.0, group.precoder[0].0) = (*row(1), *row(2), *row(3));
+        (group.sums.0, group.origin.0, group.precoder.0) = (*row(1), *row(2), *row(3));
         if !H::LEAN {
-            group.precoder[1].0 = *row(4);
+            group.recent.0 = *row(4);
         }
     }
     if let (Some(last), filled @ 1..) = (groups.last_mut(), paths % LANES) {
@@ -100,22 +107,16 @@ fn survivors_of([followed, flipped]: [u32; 2]) -> (u64, usize) {
 
 /// The registers of eight survivors of `group`, in the order of `Survivors::fields`.
 #[inline(always)]
-fn children<S: Simd>(
-    simd: S,
-    group: &Group,
-    nibbles: u32,
-    sums: u32,
-    precoder: Precoder,
-) -> [u32x8<S>; 5] {
+fn children<S: Simd>(simd: S, group: &Group, nibbles: u32, flip: Flip) -> [u32x8<S>; 5] {
     let parents = u32x8::splat(simd, nibbles) >> (lane_numbers(simd) << 2);
     let flipped = lanes::spread(parents, 3);
     let metric = |row: &Row<f32>| permute(row.get(simd).bitcast(), parents);
     [
         (metric(&group.metric) & !flipped) | (metric(&group.flipped) & flipped),
-        permute(group.sums.get(simd), parents) ^ (flipped & sums),
+        permute(group.sums.get(simd), parents) ^ (flipped & flip.sums),
         parents & 7,
-        permute(group.precoder[0].get(simd), parents) ^ (flipped & precoder.low_taps),
-        permute(group.precoder[1].get(simd), parents) ^ (flipped & precoder.high_taps),
+        permute(group.precoder.get(simd), parents) ^ (flipped & flip.taps),
+        permute(group.recent.get(simd), parents) ^ (flipped & (1 << 31)),
     ]
 }
 

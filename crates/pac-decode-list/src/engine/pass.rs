@@ -20,7 +20,8 @@ use crate::{Candidate, options::usable_paths};
 impl Engine {
     /// Starts a frame, which any number of passes can then decode.
     pub(crate) fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
-        pac_core::check_llrs(llrs, self.code.n())?;
+        let llrs = internal::mother_llrs(&self.code, llrs, &mut self.mother_llrs)?;
+        pac_core::check_llrs(llrs, self.code.mother_n())?;
         let channel = &mut self.stages[llrs.len().ilog2() as usize].llrs;
         for (row, &llr) in channel.iter_mut().zip(llrs) {
             row.0 = [pac_core::clamp_llr(llr); LANES];
@@ -86,7 +87,7 @@ impl Engine {
         self.dropped = Row([f32::INFINITY; LANES]);
         self.groups[0] = Group { metric: self.dropped, ..Group::default() };
         self.groups[0].metric.0[0] = 0.0;
-        if self.exact || self.precoder.is_wide() {
+        if self.exact || self.trellis {
             dispatch!(self.level, simd => tree::walk::<_, General>(simd, self));
         } else if self.capacity <= LANES {
             dispatch!(self.level, simd => tree::walk::<_, OneGroup>(simd, self));
@@ -104,7 +105,7 @@ impl Engine {
 
     /// Writes the message of an entry of `ranking`. Returns its metric, and whether the CRC holds.
     fn read(&mut self, entry: u64, message: &mut Bits) -> (f32, bool) {
-        let (n, lane) = (self.code.n(), entry as u32 as usize);
+        let (n, lane) = (self.code.mother_n(), entry as u32 as usize);
         let rows = n.div_ceil(32);
         let codeword = &self.stages[n.ilog2() as usize].sums[lane / LANES * rows..][..rows];
         for (word, halves) in self.words.iter_mut().zip(codeword.chunks(2)) {
@@ -112,7 +113,8 @@ impl Engine {
             *word = halves.fold(0, |word, half| word << 32 | half);
         }
         packed::transform(&mut self.words, n);
-        let crc_ok = internal::message_of_u(&self.code, &mut self.words, message);
+        let crc_ok = internal::invert_precoder(&self.code, &mut self.words);
+        internal::read_message(&self.code, &self.words, message);
         (f32::from_bits((entry >> 32) as u32), crc_ok)
     }
 }

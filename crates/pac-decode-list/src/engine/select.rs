@@ -183,7 +183,7 @@ fn halve_each_state(engine: &mut Engine) {
     let Engine { groups, ranking, next_slot, .. } = engine;
     let (branches, shift) = (2 * engine.paths, 32 - engine.code.generator().memory());
     let state_of = |groups: &[Group], branch: usize| {
-        let followed = groups[branch / (2 * LANES)].precoder[1].0[branch / 2 % LANES];
+        let followed = groups[branch / (2 * LANES)].recent.0[branch / 2 % LANES];
         ((followed ^ (branch as u32) << 31) >> shift) as usize
     };
     let free = (0..branches).fold(0, |free, branch| free | state_of(groups, branch));

@@ -5,7 +5,7 @@
 pub(super) trait Shape {
     /// At most eight paths.
     const ONE: bool = false;
-    /// Min-sum, and a precoder that fits in 32 bits.
+    /// Min-sum, and no trellis.
     const LEAN: bool = true;
 }
 

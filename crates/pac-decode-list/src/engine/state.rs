@@ -5,7 +5,8 @@ use pac_core::{
     CheckNode, Code, Error, SimdLevel,
     internal::{
         self,
-        lanes::{LANES, Precoder, Row},
+        lane_precoder::BLOCK,
+        lanes::{LANES, Row},
     },
 };
 
@@ -25,7 +26,10 @@ pub(super) struct Group {
     pub(super) metric: Row<f32>,
     /// At an information bit, the metric of the branch against the LLR.
     pub(super) flipped: Row<f32>,
-    pub(super) precoder: [Row<u32>; 2],
+    /// The precoder's register.
+    pub(super) precoder: Row<u32>,
+    /// For list-Viterbi, the last 32 bits of `v`, the latest at the top.
+    pub(super) recent: Row<u32>,
     /// The partial sums within the current aligned block of 32 bits, each at its own position.
     pub(super) sums: Row<u32>,
     /// After a node that forked, the lane that each path had when it entered the node.
@@ -50,7 +54,13 @@ pub(crate) struct Engine {
     pub(super) code: Code,
     pub(super) level: Level,
     pub(super) exact: bool,
-    pub(super) precoder: Precoder,
+    /// The precoder's taps for each bit.
+    pub(super) taps: Vec<u32>,
+    /// For a precoder that reaches beyond its register, a row for each group and block.
+    pub(super) pending: Vec<Row<u32>>,
+    /// Where `pending` goes when paths have changed lanes.
+    pub(super) moved_pending: Vec<Row<u32>>,
+    pub(super) mother_llrs: Vec<f32>,
     /// Whether paths compete only within their trellis state.
     pub(super) trellis: bool,
     /// The information mask, 32 bits to a word.
@@ -77,7 +87,7 @@ pub(crate) struct Engine {
 /// The registers of the survivors, end to end, before they are cut into groups again.
 #[derive(Clone, Debug)]
 pub(super) struct Survivors {
-    /// Metric, partial sums, origin, and the two halves of the precoder.
+    /// Metric, partial sums, origin, precoder, and the recent bits.
     pub(super) fields: [Vec<u32>; 5],
 }
 
@@ -126,23 +136,26 @@ impl Engine {
         check_node: CheckNode,
         level: SimdLevel,
     ) -> Result<Self, Error> {
-        let n = code.n();
+        let n = code.mother_n();
         let groups = usable_paths(code, paths).div_ceil(LANES);
         let top = n.ilog2() as usize;
         let mut memory = Memory::default();
         let stages = std::array::from_fn(|stage| Stage::new(stage, top, groups, &mut memory));
         let halves = |&word: &u64| [word as u32, (word >> 32) as u32];
-        let precoder = Precoder::new(code.generator());
-        let last_frozen = (0..n).rfind(|&index| !code.is_info(index));
+        let precoder = internal::lane_precoder(code);
+        let pending_rows = if precoder.carries.is_empty() { 0 } else { groups * n / BLOCK };
         let engine = Self {
             code: code.clone(),
             level: internal::level(level),
             exact: check_node != CheckNode::MinSum,
-            precoder,
+            taps: precoder.taps.clone(),
+            pending: memory.filled(pending_rows),
+            moved_pending: memory.filled(pending_rows),
+            mother_llrs: Vec::new(),
             trellis: false,
             info: internal::info_mask(code).iter().flat_map(halves).collect(),
             first_info: code.info_set()[0],
-            precoder_end: last_frozen.filter(|_| code.generator().memory() > 0).unwrap_or(0),
+            precoder_end: precoder.end,
             stages: Box::new(stages),
             groups: memory.filled(groups),
             survivors: Survivors::new(groups, &mut memory),
@@ -161,9 +174,7 @@ impl Engine {
 
     /// Makes paths compete within their trellis state. A polar code has only one.
     pub(crate) fn with_trellis(self) -> Self {
-        let generator = self.code.generator();
-        let precoder = Precoder::with_trellis_state(generator);
-        Self { precoder, trellis: generator.memory() > 0, ..self }
+        Self { trellis: self.code.generator().memory() > 0, ..self }
     }
 
     pub(crate) fn code(&self) -> &Code {

@@ -7,7 +7,11 @@
 
 use fearless_simd::{prelude::*, u32x8};
 use fearless_simd_macros::simd;
-use pac_core::internal::lanes::{self, Row};
+use pac_core::internal::{
+    lane_precoder,
+    lane_precoder::BLOCK,
+    lanes::{self, Row},
+};
 
 use super::{
     direct,
@@ -75,6 +79,9 @@ impl Node for AnyStage {
             _ => large_node::<S, H>(simd, engine, stage, first),
         };
         if stage == WORD_STAGE {
+            if !engine.pending.is_empty() {
+                end_block::<S, H>(simd, engine, first / BLOCK, moved);
+            }
             publish_sums::<H>(engine, stage);
         }
         moved
@@ -108,7 +115,7 @@ fn tiny_code<S: Simd>(simd: S, engine: &mut Engine, top: usize) -> bool {
 /// Decodes the loaded frame.
 #[simd]
 pub(super) fn walk<S: Simd, H: Shape>(simd: S, engine: &mut Engine) {
-    let top = engine.code.n().ilog2() as usize;
+    let top = engine.code.mother_n().ilog2() as usize;
     match top {
         ..3 => tiny_code(simd, engine, top),
         _ => AnyStage::decode::<S, H>(simd, engine, top, 0),
@@ -246,6 +253,28 @@ fn combine<S: Simd, H: Shape>(
             };
             (out_left[word].0, out_right[word]) = (*(left ^ right.get(simd)), *right);
         }
+    }
+}
+
+/// Brings what the precoder has pending to the paths' new lanes, and adds the finished block.
+#[simd]
+#[inline(never)]
+fn end_block<S: Simd, H: Shape>(simd: S, engine: &mut Engine, block: usize, moved: bool) {
+    let (precoder, count) = (lane_precoder(&engine.code), engine.group_count::<H>());
+    let blocks = precoder.carries.len();
+    if moved {
+        let outputs = engine.moved_pending.chunks_exact_mut(blocks);
+        for (out, group) in outputs.zip(&engine.groups[..count]) {
+            let ancestors = Ancestors::<S, _, H>::new(simd, &group.origin, &engine.pending, blocks);
+            for &open in &precoder.carries[block].open {
+                out[open].0 = *ancestors.rows::<1>(open)[0];
+            }
+        }
+        std::mem::swap(&mut engine.pending, &mut engine.moved_pending);
+    }
+    for (pending, group) in engine.pending.chunks_exact_mut(blocks).zip(&mut engine.groups[..count])
+    {
+        group.precoder.0 = *precoder.end_block(block, group.sums.get(simd), pending);
     }
 }
 

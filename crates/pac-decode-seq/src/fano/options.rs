@@ -49,7 +49,7 @@ impl Default for AdaptiveMetric {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FanoOptions {
-    /// The expected branch metric of each bit, which is subtracted from the actual one. See
+    /// The expected branch metric of each bit of u, which is subtracted from the actual one. See
     /// `paper_bias` and `cutoff_rate_bias` of `pac_construct::BitChannels`.
     pub bias: Vec<f64>,
     /// The search.
@@ -175,7 +175,7 @@ pub(super) struct Rules {
 impl Rules {
     pub(super) fn new(code: &Code, options: FanoOptions) -> Result<Self, Error> {
         options.check(code)?;
-        let mut remaining_bias = vec![0.0; code.n() + 1];
+        let mut remaining_bias = vec![0.0; code.mother_n() + 1];
         for (index, bias) in options.bias.iter().enumerate().rev() {
             remaining_bias[index] = remaining_bias[index + 1] + bias;
         }
@@ -185,7 +185,7 @@ impl Rules {
             tested: options.test_frozen || code.is_info(index),
         };
         let mut bits: Vec<BitRule> = options.bias.iter().enumerate().map(rule).collect();
-        let message_bits = &code.info_set()[..code.k()];
+        let message_bits = code.free_set();
         for &index in options.critical_set.as_deref().unwrap_or(message_bits) {
             if message_bits.binary_search(&index).is_ok() {
                 bits[index].barrier = 0.0;
@@ -234,7 +234,7 @@ impl Rules {
 /// The frozen bits show how noisy the frame is. For RM(128,64) this gives the paper's bit, 39.
 fn default_adaptive_bit(code: &Code) -> usize {
     let info_set = code.info_set();
-    let frozen = code.n() - info_set.len();
+    let frozen = code.mother_n() - code.rate_matching().shortened().len() - info_set.len();
     let late_enough =
         info_set.iter().enumerate().find(|&(rank, index)| 2 * (index - rank) >= frozen);
     late_enough.map_or(info_set[0], |(_, &index)| index)

@@ -184,7 +184,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     /// To be called before going back. It leaves room for one more descent and for the best guess.
     #[inline]
     pub(super) fn check_budget(&self) -> Result<(), GaveUp> {
-        let needed = self.cursor.cost().visits + 2 * self.cursor.code().n() as u64;
+        let needed = self.cursor.cost().visits + 2 * self.cursor.code().mother_n() as u64;
         let must_end = needed > self.rules.options.max_visits || self.cancel.is_cancelled();
         if must_end { Err(GaveUp) } else { Ok(()) }
     }

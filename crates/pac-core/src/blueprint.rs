@@ -1,0 +1,110 @@
+//! Everything that defines a code.
+
+use std::collections::BTreeMap;
+
+use crate::{
+    Crc, Error, Generator, Matrix, RateMatching,
+    internal::{echelon::Echelon, packed},
+};
+
+/// For some frozen bits of u, the earlier bits whose XOR each is.
+pub type Constraints = BTreeMap<usize, Vec<usize>>;
+
+/// How the mother code is given. Indices and columns are those of the mother code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Construction {
+    /// A PAC or polar code.
+    Convolution {
+        /// The indices of the message and its CRC.
+        info_set: Vec<usize>,
+        /// The precoder's generator.
+        generator: Generator,
+    },
+    /// A polar code with dynamic frozen bits, which every linear code is.
+    Constraints {
+        /// The indices of the message and its CRC.
+        info_set: Vec<usize>,
+        /// The frozen bits that are not always zero.
+        dynamic: Constraints,
+    },
+    /// The code whose mother codeword is the message and its CRC times this matrix.
+    GeneratorMatrix(Matrix),
+}
+
+impl Construction {
+    /// The words that are orthogonal to the rows of `h`, and zero at the `shortened` positions. The
+    /// rows need not be independent.
+    ///
+    /// # Errors
+    /// Unless `h` has a power of two of columns, and the positions lie within them.
+    pub fn of_parity_checks(h: &Matrix, shortened: &[usize]) -> Result<Self, Error> {
+        let n = RateMatching::without(h.columns(), shortened, &[])?.mother_n();
+        // A check h on x is the check F·h on u. Read backwards, that is h backwards times F, and
+        // the pivot of a row is the last bit that it involves.
+        let backwards = |index: usize| n - 1 - index;
+        let mut echelon = Echelon::new(n);
+        let of_zeros = shortened.iter().map(|&position| packed::of_ones(n, [backwards(position)]));
+        let of_rows = h.rows().iter().map(|row| packed::of_ones(n, row.ones().map(backwards)));
+        for mut check in of_zeros.chain(of_rows) {
+            packed::transform(&mut check, n);
+            echelon.insert(check);
+        }
+        let mut dynamic = Constraints::new();
+        for (pivot, row) in echelon.reduced() {
+            let mut earlier: Vec<usize> = packed::all_ones(row).skip(1).map(backwards).collect();
+            earlier.reverse();
+            dynamic.insert(backwards(pivot), earlier);
+        }
+        let info_set = (0..n).filter(|index| !dynamic.contains_key(index)).collect();
+        Ok(Self::Constraints { info_set, dynamic })
+    }
+
+    /// The number of message and CRC bits.
+    pub fn dimension(&self) -> usize {
+        match self {
+            Self::Convolution { info_set, .. } | Self::Constraints { info_set, .. } => {
+                info_set.len()
+            }
+            Self::GeneratorMatrix(matrix) => matrix.rows().len(),
+        }
+    }
+}
+
+/// Everything that defines a code, for [`Code::from_blueprint`](crate::Code::from_blueprint).
+///
+/// ```
+/// use pac_core::{Blueprint, Code, Construction, RateMatching};
+///
+/// // u_4 = u_3, and the last of eight bits is shortened.
+/// let dynamic = [(4, vec![3])].into();
+/// let construction = Construction::Constraints { info_set: vec![3, 5, 6], dynamic };
+/// let mut blueprint = Blueprint::new(construction, RateMatching::without(8, &[7], &[])?);
+/// blueprint.systematic = true;
+///
+/// let code = Code::from_blueprint(blueprint)?;
+/// assert_eq!(code.message_positions(), Some(&[3, 5, 6][..]));
+/// assert_eq!(code.encode(&"100".parse()?)?.to_string(), "0111100");
+/// # Ok::<(), pac_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Blueprint {
+    /// The mother code. At each index of u that shortening fixes, its precoder is off.
+    pub construction: Construction,
+    /// The bits that are sent.
+    pub rate_matching: RateMatching,
+    /// The CRC, which takes some of the construction's dimension.
+    pub crc: Option<Crc>,
+    /// Whether the message stands in the codeword as it is. The codewords are the same either way.
+    pub systematic: bool,
+    /// What to call the code, such as `eBCH`. By default it is named after its construction.
+    pub family: Option<String>,
+}
+
+impl Blueprint {
+    /// A code with no CRC, which is not systematic.
+    pub fn new(construction: Construction, rate_matching: RateMatching) -> Self {
+        Self { construction, rate_matching, crc: None, systematic: false, family: None }
+    }
+}

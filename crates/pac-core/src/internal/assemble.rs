@@ -1,0 +1,214 @@
+//! From a blueprint to the parts of a code, with every check on the way.
+
+use super::{
+    echelon::Echelon,
+    layout::{Layout, Syndromes},
+    message_map::{MessageMap, Reader, telling_bits},
+    mother::Mother,
+    packed,
+    precoder::Precoder,
+    runs::Runs,
+};
+use crate::{
+    Blueprint, Constraints, Construction, Crc, Error, Generator, Matrix, RateMatching,
+    checks::sorted_indices, rate_matching::Knowledge,
+};
+
+/// What a [`Code`](crate::Code) holds.
+#[derive(Debug)]
+pub(crate) struct Parts {
+    pub(crate) blueprint: Blueprint,
+    pub(crate) mother: Mother,
+    /// Without one, the message is the data.
+    pub(crate) map: Option<MessageMap>,
+    pub(crate) message_positions: Option<Vec<usize>>,
+}
+
+impl Parts {
+    pub(crate) fn new(mut blueprint: Blueprint) -> Result<Self, Error> {
+        let n = blueprint.rate_matching.mother_n();
+        blueprint.construction = tidied(blueprint.construction, n)?;
+        let k = message_bits(blueprint.construction.dimension(), blueprint.crc)?;
+        let (mother, mut reader) = mother_code(&blueprint, k)?;
+        check_capacity(&blueprint, &mother)?;
+
+        let matching = &blueprint.rate_matching;
+        let message_positions = blueprint.systematic.then(|| telling_bits(&mother, matching));
+        if let Some(bits) = &message_positions {
+            let positions: Vec<usize> = bits.iter().map(|&bit| matching.sent()[bit]).collect();
+            reader = Some(Reader::Positions(Runs::new(&positions)));
+        }
+        let map = reader.map(|reader| MessageMap::new(&mother, reader));
+        Ok(Self { blueprint, mother, map, message_positions })
+    }
+}
+
+fn message_bits(dimension: usize, crc: Option<Crc>) -> Result<usize, Error> {
+    let crc_bits = crc.map_or(0, Crc::bits);
+    match crc {
+        _ if dimension > crc_bits => Ok(dimension - crc_bits),
+        None => Err(Error::invalid("k", "the code has no word but zero, and k must be at least 1")),
+        Some(_) => {
+            let reason =
+                format!("{crc_bits} CRC bits leave no message in a dimension of {dimension}");
+            Err(Error::invalid("crc", reason))
+        }
+    }
+}
+
+/// Checks a construction, and writes it in one way only, so that equal codes compare equal.
+fn tidied(construction: Construction, n: usize) -> Result<Construction, Error> {
+    Ok(match construction {
+        Construction::Convolution { info_set, generator } => Construction::Convolution {
+            info_set: sorted_indices("info_set", &info_set, n)?,
+            generator,
+        },
+        Construction::Constraints { info_set, mut dynamic } => {
+            let info_set = sorted_indices("info_set", &info_set, n)?;
+            for (&index, earlier) in &mut dynamic {
+                earlier.sort_unstable();
+                check_constraint(index, earlier, &info_set, n)?;
+            }
+            dynamic.retain(|_, earlier| !earlier.is_empty());
+            if dynamic.is_empty() {
+                Construction::Convolution { info_set, generator: Generator::POLAR }
+            } else {
+                Construction::Constraints { info_set, dynamic }
+            }
+        }
+        Construction::GeneratorMatrix(matrix) => {
+            Error::check_length("columns", n, matrix.columns())?;
+            Construction::GeneratorMatrix(matrix)
+        }
+    })
+}
+
+fn check_constraint(
+    index: usize,
+    earlier: &[usize],
+    info_set: &[usize],
+    n: usize,
+) -> Result<(), Error> {
+    let reason = if index >= n {
+        format!("there is no bit u_{index}: indices run from 0 to {}", n - 1)
+    } else if info_set.binary_search(&index).is_ok() {
+        format!("u_{index} is an information bit, and only a frozen bit can have a constraint")
+    } else if let Some(later) = earlier.last().filter(|&&last| last >= index) {
+        format!("u_{index} can depend only on earlier bits, and not on u_{later}")
+    } else if let Some(pair) = earlier.windows(2).find(|pair| pair[0] == pair[1]) {
+        format!("the constraint on u_{index} has u_{} twice", pair[0])
+    } else {
+        return Ok(());
+    };
+    Err(Error::invalid("dynamic", reason))
+}
+
+/// The mother code, and for a generator matrix how to read its messages.
+fn mother_code(blueprint: &Blueprint, k: usize) -> Result<(Mother, Option<Reader>), Error> {
+    let matching = &blueprint.rate_matching;
+    let n = matching.mother_n();
+    let syndromes = Syndromes::new(blueprint.crc, k);
+    let (info_set, generator, mut constraints) = match &blueprint.construction {
+        Construction::Convolution { info_set, generator } => {
+            (info_set, *generator, Constraints::new())
+        }
+        Construction::Constraints { info_set, dynamic } => {
+            (info_set, Generator::POLAR, dynamic.clone())
+        }
+        Construction::GeneratorMatrix(matrix) => {
+            let (mother, reader) = of_generator_matrix(matrix, matching, syndromes)?;
+            return Ok((mother, Some(reader)));
+        }
+    };
+    let shortening = shortening_constraints(matching)?;
+    if let Some(index) = info_set.iter().find(|index| shortening.contains_key(index)) {
+        let reason = format!("shortening fixes u_{index}, so it cannot be an information bit");
+        return Err(Error::invalid("info_set", reason));
+    }
+    constraints.extend(shortening);
+    let layout = Layout::new(n, info_set.clone(), &syndromes);
+    Ok((Mother::new(n, layout, Precoder::new(n, generator, constraints)), None))
+}
+
+/// What makes the shortened positions zero.
+fn shortening_constraints(matching: &RateMatching) -> Result<Constraints, Error> {
+    let (n, shortened) = (matching.mother_n(), matching.shortened());
+    // Position p is the XOR of the bits of u whose indices have all the binary ones of p. If those
+    // are shortened too, as in the usual patterns, it is enough that u is zero there.
+    let has_those_above = |&position: &usize| {
+        (0..n.ilog2()).all(|digit| shortened.binary_search(&(position | 1 << digit)).is_ok())
+    };
+    if shortened.iter().all(has_those_above) {
+        return Ok(shortened.iter().map(|&index| (index, Vec::new())).collect());
+    }
+    match Construction::of_parity_checks(&Matrix::new(n, Vec::new())?, shortened)? {
+        Construction::Constraints { dynamic, .. } => Ok(dynamic),
+        _ => Ok(Constraints::new()),
+    }
+}
+
+/// G·F in reduced echelon form has the information set as its pivots, and the constraints as its
+/// other columns.
+fn of_generator_matrix(
+    matrix: &Matrix,
+    matching: &RateMatching,
+    syndromes: Syndromes,
+) -> Result<(Mother, Reader), Error> {
+    let (n, dimension) = (matrix.columns(), matrix.rows().len());
+    let refuse = |reason: String| Err(Error::invalid("generator_matrix", reason));
+    let mut echelon = Echelon::new(n);
+    for (index, row) in matrix.rows().iter().enumerate() {
+        let number = index + 1;
+        let is_one = |position: &&usize| packed::get(row.words(), **position);
+        if let Some(position) = matching.shortened().iter().find(is_one) {
+            return refuse(format!(
+                "row {number} is not zero at the shortened position {position}"
+            ));
+        }
+        let mut u = row.words().to_vec();
+        packed::transform(&mut u, n);
+        if !echelon.insert_numbered(&u, index, dimension) {
+            return refuse(format!(
+                "row {number} is zero or a sum of earlier rows, so two messages would have one codeword"
+            ));
+        }
+    }
+    let info_set = echelon.pivots();
+    let precoder =
+        Precoder::new(n, Generator::POLAR, echelon.other_columns().into_iter().collect());
+
+    // The tail of a row is the message and CRC that give it.
+    let words = echelon.reduced_tails();
+    let syndrome =
+        |word: &&[u64]| packed::all_ones(word).fold(0, |sum, bit| sum ^ syndromes.of_ones[bit]);
+    let of_info = Syndromes { of_ones: words.iter().map(syndrome).collect(), ..syndromes };
+    let reader =
+        Reader::Product(Runs::new(&info_set), Matrix::of_words(dimension - of_info.bits, words));
+    Ok((Mother::new(n, Layout::new(n, info_set, &of_info), precoder), reader))
+}
+
+/// Refuses information that puncturing hides from the receiver.
+///
+/// Where the information set follows from a matrix or from constraints, later bits can make up
+/// for a bit channel without capacity.
+fn check_capacity(blueprint: &Blueprint, mother: &Mother) -> Result<(), Error> {
+    let known = blueprint.rate_matching.of_indices();
+    let layout = &mother.layout;
+    let is_lost = |index: &&usize| known[**index] == Knowledge::Nothing;
+    let Some(index) = layout.data_set.iter().find(is_lost) else { return Ok(()) };
+    if let Construction::Convolution { .. } = blueprint.construction {
+        let reason = format!(
+            "u_{index} is an information bit, but the punctured positions leave its bit channel no \
+             capacity, so its LLR is always 0; freeze it, or puncture others"
+        );
+        return Err(Error::invalid("info_set", reason));
+    }
+    if telling_bits(mother, &blueprint.rate_matching).len() == layout.data_set.len() {
+        return Ok(());
+    }
+    let reason = format!(
+        "without the punctured positions two messages are sent alike, so they can never be decoded; \
+         the first information bit without capacity is u_{index}"
+    );
+    Err(Error::invalid("punctured", reason))
+}

@@ -1,0 +1,94 @@
+//! The map between messages and the data bits of v, for a systematic code or a user's G.
+
+use super::{echelon::Echelon, mother::Mother, packed, runs::Runs};
+use crate::{Matrix, RateMatching};
+
+/// Where the message is to be found, given v.
+#[derive(Debug)]
+pub(crate) enum Reader {
+    /// At these positions of the mother codeword.
+    Positions(Runs),
+    /// The information bits of v, at these positions, times this matrix.
+    Product(Runs, Matrix),
+}
+
+impl Reader {
+    /// Writes the message of `v` into `message`, which is zeros.
+    pub(crate) fn read(&self, mother: &Mother, v: &[u64], message: &mut [u64]) {
+        packed::with_zeros(mother.n, |words| match self {
+            Self::Positions(positions) => {
+                words.copy_from_slice(v);
+                mother.encode(words);
+                positions.gather(words, message);
+            }
+            Self::Product(info_set, matrix) => {
+                info_set.gather(v, words);
+                matrix.add_rows(words, message);
+            }
+        });
+    }
+}
+
+/// A reader with its inverse.
+#[derive(Debug)]
+pub(crate) struct MessageMap {
+    pub(crate) reader: Reader,
+    /// The data is the message times this, plus `data_of_zeros`.
+    to_data: Matrix,
+    data_of_zeros: Vec<u64>,
+}
+
+impl MessageMap {
+    /// The reader must give each codeword another message.
+    pub(crate) fn new(mother: &Mother, reader: Reader) -> Self {
+        let layout = &mother.layout;
+        let k = layout.data_set.len();
+        let read = |v: &[u64]| {
+            let mut message = packed::of_ones(k, []);
+            reader.read(mother, v, &mut message);
+            message
+        };
+        let mut echelon = Echelon::new(k);
+        for (rank, &index) in layout.data_set.iter().enumerate() {
+            echelon.insert_numbered(&read(&layout.unit(index)), rank, k);
+        }
+        let to_data = Matrix::of_words(k, echelon.reduced_tails());
+
+        let mut v_of_zeros = packed::of_ones(mother.n, []);
+        let mut data_of_zeros = packed::of_ones(k, []);
+        layout.place(&data_of_zeros, &mut v_of_zeros);
+        to_data.add_rows(&read(&v_of_zeros), &mut data_of_zeros);
+        Self { reader, to_data, data_of_zeros }
+    }
+
+    /// Writes the data of `message`.
+    pub(crate) fn data(&self, message: &[u64], data: &mut [u64]) {
+        data.copy_from_slice(&self.data_of_zeros);
+        self.to_data.add_rows(message, data);
+    }
+}
+
+/// Sent bits that tell the codewords apart, ascending, as few as can. They are k, unless two
+/// messages are sent alike.
+///
+/// The data's own indices come first, because they are the usual choice for a polar code, and
+/// always serve for one without a CRC.
+pub(crate) fn telling_bits(mother: &Mother, matching: &RateMatching) -> Vec<usize> {
+    let sent = matching.sent();
+    let layout = &mother.layout;
+    let mut preferred: Vec<usize> = (0..sent.len()).collect();
+    preferred.sort_by_key(|&bit| {
+        let is_data = layout.data_set.binary_search(&sent[bit]).is_ok();
+        (!is_data, !packed::get(&layout.info_mask, sent[bit]), std::cmp::Reverse(sent[bit]))
+    });
+    let in_that_order = Runs::new(&preferred.iter().map(|&bit| sent[bit]).collect::<Vec<_>>());
+    let mut echelon = Echelon::new(sent.len());
+    for codeword in mother.basis() {
+        let mut row = packed::of_ones(sent.len(), []);
+        in_that_order.gather(&codeword, &mut row);
+        echelon.insert(row);
+    }
+    let mut bits: Vec<usize> = echelon.pivots().into_iter().map(|rank| preferred[rank]).collect();
+    bits.sort_unstable();
+    bits
+}
