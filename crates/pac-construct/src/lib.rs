@@ -22,6 +22,7 @@
 //! | [`ModifiedPw`] | PW with its lightest rows replaced |
 //! | a slice of indices | your own set; see also [`info_set_from_hex`] |
 
+mod density;
 pub mod hardware;
 mod info_set;
 mod profile;
