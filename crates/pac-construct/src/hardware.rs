@@ -73,10 +73,11 @@ pub struct Resources {
 }
 
 impl Resources {
-    /// The resources for `code`. The paper's K is k plus the CRC bits here.
+    /// The resources for `code`. The paper's N is the mother length here, and its K is k plus the
+    /// CRC bits.
     pub fn new(code: &Code, architecture: Architecture, words: WordLengths) -> Self {
         let [n, k, m] =
-            [code.n(), code.info_set().len(), code.generator().memory()].map(|x| x as u64);
+            [code.mother_n(), code.info_set().len(), code.generator().memory()].map(|x| x as u64);
         let [q1, q2, q3] = [words.llr, words.metric, words.probability].map(u64::from);
         let with_paths = |paths: u32| {
             let paths = u64::from(paths);

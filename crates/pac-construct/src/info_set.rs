@@ -29,7 +29,7 @@ pub fn profile_hex(code: &Code) -> String {
     let digit = |first: usize| {
         (first..first + 4).fold(0_u8, |digit, index| digit << 1 | u8::from(code.is_info(index)))
     };
-    (0..code.n()).step_by(4).map(|first| format!("{:X}", digit(first))).collect()
+    (0..code.mother_n()).step_by(4).map(|first| format!("{:X}", digit(first))).collect()
 }
 
 /// The information set of a mask as [`profile_hex`] writes it.

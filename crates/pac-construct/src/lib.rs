@@ -20,12 +20,18 @@
 //! | [`Dega`] | long codes, SC and small lists: the most reliable bit channels at one SNR |
 //! | [`Pw`] | a profile that needs no SNR |
 //! | [`ModifiedPw`] | PW with its lightest rows replaced |
+//! | [`FiveG`] | the sequence of the 5G standard |
+//! | [`Bhattacharyya`] | erasure channels, and Arıkan's own construction |
 //! | a slice of indices | your own set; see also [`info_set_from_hex`] |
+//!
+//! [`Pattern`] reaches any length, and [`extended_bch`] gives the field's yardstick.
 
 mod density;
+mod gaussian;
 pub mod hardware;
 mod info_set;
 mod profile;
+mod ranking;
 mod reliability;
 mod spectrum;
 

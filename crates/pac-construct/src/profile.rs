@@ -1,10 +1,11 @@
 //! The rate profiles of the paper. Among equally good indices, each takes the higher one.
 
-use std::cmp::Ordering;
+use pac_core::{Error, RateMatching};
 
-use pac_core::{Error, RateProfile, internal::check_n};
-
-use crate::BitChannels;
+use crate::{
+    BitChannels,
+    ranking::{best, check_count, ranking, rate_profile},
+};
 
 /// The most reliable bit channels by density evolution with the Gaussian approximation.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,23 +19,23 @@ impl Dega {
         Self { design_snr_db }
     }
 
-    fn channels(self, n: usize, count: usize) -> Result<BitChannels, Error> {
-        check_size(n, count)?;
-        BitChannels::new(n, count as f64 / n as f64, self.design_snr_db)
+    fn channels(self, matching: &RateMatching, count: usize) -> Result<BitChannels, Error> {
+        check_count(matching, count)?;
+        BitChannels::matched(matching, count as f64 / matching.n() as f64, self.design_snr_db)
     }
-}
 
-impl RateProfile for Dega {
-    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
-        let channels = self.channels(n, count)?;
+    fn choose(self, matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
+        let channels = self.channels(matching, count)?;
         let means = channels.mean_llrs();
-        Ok(best(ranking(n, |a, b| means[a].total_cmp(&means[b])), count))
+        Ok(best(ranking(matching, count, |a, b| means[a].total_cmp(&means[b]))?, count))
     }
 }
 
 /// The heaviest rows of the transform, and among rows of one weight the best by [`Dega`].
 ///
-/// Where k is the dimension of a Reed-Muller code, this is the Reed-Muller profile at any SNR.
+/// Where k is the dimension of a Reed-Muller code, this is the Reed-Muller profile at any SNR. With
+/// rate matching, a row counts as the lightest sent word that starts with it, to the nearest power
+/// of two.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RmPolar(Dega);
 
@@ -43,27 +44,38 @@ impl RmPolar {
     pub fn new(design_snr_db: f64) -> Self {
         Self(Dega::new(design_snr_db))
     }
-}
 
-impl RateProfile for RmPolar {
-    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
-        let channels = self.0.channels(n, count)?;
-        let means = channels.mean_llrs();
-        let order = |a: usize, b: usize| {
-            a.count_ones().cmp(&b.count_ones()).then(means[a].total_cmp(&means[b]))
-        };
-        Ok(best(ranking(n, order), count))
+    fn choose(self, matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
+        let channels = self.0.channels(matching, count)?;
+        let (means, classes) = (channels.mean_llrs(), weight_classes(matching));
+        let order =
+            |a: usize, b: usize| classes[a].cmp(&classes[b]).then(means[a].total_cmp(&means[b]));
+        Ok(best(ranking(matching, count, order)?, count))
     }
 }
 
+/// For each index, the least weight as it is sent of a word whose first one in u is there. Without
+/// rate matching that is the weight of its row.
+pub(crate) fn least_weights(matching: &RateMatching) -> Vec<f64> {
+    let mut weights = crate::reliability::position_means(matching, 1.0);
+    pac_core::internal::polarize(&mut weights, |&a, &b| [a.min(b), a + b]);
+    weights
+}
+
+/// log₂ of [`least_weights`], rounded.
+fn weight_classes(matching: &RateMatching) -> Vec<i32> {
+    least_weights(matching).iter().map(|&weight| libm::log2(weight).round() as i32).collect()
+}
+
 /// The largest polarization weights Σ b_j·2^(j/4), where b_j is bit j of the index.
+///
+/// It knows no channel, so rate matching only makes it pass over the barred indices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Pw;
 
-impl RateProfile for Pw {
-    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
-        check_size(n, count)?;
-        Ok(best(pw_ranking(n), count))
+impl Pw {
+    fn choose(self, matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
+        Ok(best(pw_ranking(matching, count)?, count))
     }
 }
 
@@ -73,14 +85,14 @@ impl RateProfile for Pw {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ModifiedPw;
 
-impl RateProfile for ModifiedPw {
-    fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
-        check_size(n, count)?;
-        let mut chosen = pw_ranking(n);
+impl ModifiedPw {
+    fn choose(self, matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
+        let mut chosen = pw_ranking(matching, count)?;
         let others = chosen.split_off(count);
-        let lightest = chosen.iter().map(|index| index.count_ones()).min().unwrap_or(0);
-        let light = chosen.iter_mut().rev().filter(|index| index.count_ones() == lightest);
-        let heavier = others.into_iter().filter(|index| index.count_ones() > lightest);
+        let classes = weight_classes(matching);
+        let lightest = chosen.iter().map(|&index| classes[index]).min().unwrap_or(0);
+        let light = chosen.iter_mut().rev().filter(|index| classes[**index] == lightest);
+        let heavier = others.into_iter().filter(|&index| classes[index] > lightest);
         for (slot, replacement) in light.zip(heavier) {
             *slot = replacement;
         }
@@ -88,33 +100,16 @@ impl RateProfile for ModifiedPw {
     }
 }
 
-fn check_size(n: usize, count: usize) -> Result<(), Error> {
-    check_n(n)?;
-    if (1..=n).contains(&count) {
-        return Ok(());
-    }
-    Err(Error::invalid("k", format!("cannot choose {count} information indices out of {n}")))
-}
+rate_profile!(Dega);
+rate_profile!(RmPolar);
+rate_profile!(Pw);
+rate_profile!(ModifiedPw);
 
-fn pw_ranking(n: usize) -> Vec<usize> {
+fn pw_ranking(matching: &RateMatching, count: usize) -> Result<Vec<usize>, Error> {
     let mut weights = vec![0.0_f64];
-    for bit in 0..n.ilog2() {
+    for bit in 0..matching.mother_n().ilog2() {
         let term = libm::exp2(f64::from(bit) / 4.0);
         weights.extend(weights.clone().iter().map(|weight| weight + term));
     }
-    ranking(n, |a, b| weights[a].total_cmp(&weights[b]))
-}
-
-/// All indices, the greatest by `order` first.
-fn ranking(n: usize, order: impl Fn(usize, usize) -> Ordering) -> Vec<usize> {
-    let mut indices: Vec<usize> = (0..n).collect();
-    indices.sort_unstable_by(|&a, &b| order(b, a).then(b.cmp(&a)));
-    indices
-}
-
-/// The first `count` of a ranking, ascending.
-fn best(mut ranking: Vec<usize>, count: usize) -> Vec<usize> {
-    ranking.truncate(count);
-    ranking.sort_unstable();
-    ranking
+    ranking(matching, count, |a, b| weights[a].total_cmp(&weights[b]))
 }

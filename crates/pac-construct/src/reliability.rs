@@ -3,16 +3,17 @@
 //! Transcendental functions come from `libm`, so the values are the same on every platform.
 
 use pac_core::{
-    Error,
-    internal::{check_n, esn0},
+    Code, Error, RateMatching,
+    internal::{esn0, polarize},
 };
 
-use crate::density::Density;
+use crate::{density, gaussian};
 
 /// The bit channels of the polar transform over BPSK and AWGN.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BitChannels {
-    channel_mean: f64,
+    /// The mean LLR of each position of the mother codeword.
+    inputs: Vec<f64>,
     means: Vec<f64>,
 }
 
@@ -21,14 +22,33 @@ impl BitChannels {
     /// 4·rate·Eb/N0.
     ///
     /// # Errors
-    /// Unless `n` is a code length, the rate is in (0, 1], and the SNR is within ±100 dB.
+    /// Unless `n` is a power of two, the rate is in (0, 1], and the SNR is within ±100 dB.
     pub fn new(n: usize, rate: f64, ebn0_db: f64) -> Result<Self, Error> {
-        check_n(n)?;
-        let channel_mean = 4.0 * esn0(ebn0_db, rate)?;
-        let split = |&mean: &f64| [check_node_mean(mean), 2.0 * mean];
-        let means = (0..n.ilog2())
-            .fold(vec![channel_mean], |level, _| level.iter().flat_map(split).collect());
-        Ok(Self { channel_mean, means })
+        Self::matched(&RateMatching::none(n)?, rate, ebn0_db)
+    }
+
+    /// The bit channels that a decoder of `code` meets.
+    ///
+    /// # Errors
+    /// Unless the SNR is within ±100 dB.
+    pub fn of_code(code: &Code, ebn0_db: f64) -> Result<Self, Error> {
+        Self::matched(code.rate_matching(), code.rate(), ebn0_db)
+    }
+
+    /// The bit channels of a mother code whose positions are shortened, punctured or repeated. The
+    /// rate is that of the bits sent. A bit that shortening fixes has an infinite mean.
+    ///
+    /// # Errors
+    /// Unless the rate is in (0, 1], and the SNR is within ±100 dB.
+    pub fn matched(matching: &RateMatching, rate: f64, ebn0_db: f64) -> Result<Self, Error> {
+        let inputs = position_means(matching, 4.0 * esn0(ebn0_db, rate)?);
+        let mut means = inputs.clone();
+        if inputs.iter().all(|&input| input == inputs[0]) {
+            polarize(&mut means, |&a, &b| [gaussian::mean_of_equals(a), a + b]);
+        } else {
+            polarize(&mut means, |&a, &b| [gaussian::mean_of_any(a, b), a + b]);
+        }
+        Ok(Self { inputs, means })
     }
 
     /// The mean LLR of each bit channel.
@@ -58,21 +78,14 @@ impl BitChannels {
     /// The Gaussian approximation is poor for min-sum on the bad channels that matter here, so
     /// this evolves the whole density on a grid.
     pub fn expected_penalties(&self) -> Vec<f64> {
-        let mut penalties = Vec::with_capacity(self.means.len());
-        Density::gaussian(self.channel_mean).penalties(self.means.len(), &mut penalties);
-        penalties
+        density::expected_penalties(&self.inputs)
     }
 }
 
-/// Trifonov's piecewise fit of the mean after a check node.
-fn check_node_mean(m: f64) -> f64 {
-    if m > 12.0 {
-        0.9861 * m - 2.3152
-    } else if m > 3.5 {
-        m * (0.009005 * m + 0.7694) - 0.9507
-    } else if m > 1.0 {
-        m * (0.062883 * m + 0.3678) - 0.1627
-    } else {
-        m * (0.2202 * m + 0.06448)
-    }
+/// For each position, `of_one_copy` times the copies that are sent, and ∞ if it is shortened.
+pub(crate) fn position_means(matching: &RateMatching, of_one_copy: f64) -> Vec<f64> {
+    let mut means: Vec<f64> =
+        matching.copies().iter().map(|&copies| copies as f64 * of_one_copy).collect();
+    matching.shortened().iter().for_each(|&position| means[position] = f64::INFINITY);
+    means
 }

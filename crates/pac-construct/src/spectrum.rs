@@ -12,8 +12,13 @@ use std::{
 
 use pac_core::{
     Cancel, CheckNode, Code, Error, Rewind, SimdLevel,
-    internal::cursor::{Cursor, Role},
+    internal::{
+        cursor::{Cursor, Role},
+        linear_part,
+    },
 };
+
+use crate::profile::least_weights;
 
 /// How to run an enumeration. None of it changes the counts.
 #[derive(Clone, Copy, Default)]
@@ -37,7 +42,8 @@ impl fmt::Debug for SpectrumOptions<'_> {
 }
 
 /// The number of codewords of each weight from 1 to `max_weight`, as ascending `(weight, count)`
-/// without the zero counts. With a CRC, only the words that pass it are codewords.
+/// without the zero counts. With a CRC, only the words that pass it are codewords. Weights
+/// are those of the bits that are sent, and for a CRC with a start or final XOR they are distances.
 ///
 /// The time grows about as fast as the counts do.
 ///
@@ -49,13 +55,14 @@ pub fn spectrum(
     options: &SpectrumOptions<'_>,
 ) -> Result<Vec<(usize, u64)>, Error> {
     let max_weight = max_weight.min(code.n());
-    let mut search = Search::new(code, max_weight, options.cancel.cloned().unwrap_or_default())?;
+    let mut search =
+        Search::new(&linear_part(code)?, max_weight, options.cancel.cloned().unwrap_or_default())?;
     let (depth, subtrees) = search.split();
     let (taken, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = || {
         let (mut search, mut counts) = (search.clone(), vec![0_u64; max_weight + 1]);
         while let Some(root) = subtrees.get(taken.fetch_add(1, Relaxed)) {
-            search.walk(root, depth, code.n(), |_, weight| counts[weight as usize] += 1);
+            search.walk(root, depth, code.mother_n(), |_, weight| counts[weight as usize] += 1);
             if let Some(progress) = options.progress {
                 progress(finished.fetch_add(1, Relaxed) + 1, subtrees.len());
             }
@@ -87,14 +94,16 @@ pub fn spectrum(
 /// # Errors
 /// As for [`spectrum`].
 pub fn minimum_weight(code: &Code, options: &SpectrumOptions<'_>) -> Result<(usize, u64), Error> {
-    // No codeword is lighter than the lightest row, and only row 0 has odd weight.
-    let rows = code.info_set()[..code.k()].iter().map(|index| 1_usize << index.count_ones());
-    let mut weight = rows.min().unwrap_or(1);
+    let least = least_weights(code.rate_matching());
+    let mut weight =
+        code.free_set().iter().map(|&index| least[index] as usize).min().unwrap_or(1).max(1);
+    // Only row 0 has odd weight, unless puncturing or repetition makes others so.
+    let is_even = !code.is_info(0) && code.rate_matching().is_none();
     loop {
         if let Some(&lightest) = spectrum(code, weight, options)?.first() {
             return Ok(lightest);
         }
-        weight += if code.is_info(0) { 1 } else { 2 };
+        weight += if is_even { 2 } else { 1 };
     }
 }
 
@@ -136,7 +145,7 @@ impl Search {
         let mut prefixes = vec![Prefix { v: Vec::new(), weight: 0.0 }];
         while (1..ENOUGH).contains(&prefixes.len()) && rank < code.k() {
             rank = code.k().min(rank + (8 * ENOUGH / prefixes.len()).ilog2() as usize);
-            let end = code.info_set()[rank - 1] + 1;
+            let end = code.free_set()[rank - 1] + 1;
             for prefix in std::mem::take(&mut prefixes) {
                 self.walk(&prefix, depth, end, |v, weight| {
                     prefixes.push(Prefix { v: v.to_vec(), weight });
