@@ -30,12 +30,15 @@ mod density;
 mod gaussian;
 pub mod hardware;
 mod info_set;
+mod nr_tables;
+mod pattern;
 mod profile;
 mod ranking;
 mod reliability;
 mod spectrum;
 
 pub use info_set::{critical_set, info_set_from_hex, profile_hex};
+pub use pattern::{Mode, Pattern};
 pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
 pub use reliability::BitChannels;
 pub use spectrum::{SpectrumOptions, minimum_weight, spectrum};
