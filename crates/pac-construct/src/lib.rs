@@ -27,9 +27,11 @@
 //! [`Pattern`] reaches any length, and [`extended_bch`] gives the field's yardstick.
 
 mod density;
+mod erasure;
 mod gaussian;
 pub mod hardware;
 mod info_set;
+mod nr_profile;
 mod nr_tables;
 mod pattern;
 mod profile;
@@ -37,7 +39,9 @@ mod ranking;
 mod reliability;
 mod spectrum;
 
+pub use erasure::Bhattacharyya;
 pub use info_set::{critical_set, info_set_from_hex, profile_hex};
+pub use nr_profile::FiveG;
 pub use pattern::{Mode, Pattern};
 pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
 pub use reliability::BitChannels;
