@@ -26,6 +26,7 @@
 //!
 //! [`Pattern`] reaches any length, and [`extended_bch`] gives the field's yardstick.
 
+mod bch;
 mod density;
 mod erasure;
 mod gaussian;
@@ -39,6 +40,7 @@ mod ranking;
 mod reliability;
 mod spectrum;
 
+pub use bch::{extended_bch, extended_bch_dimensions};
 pub use erasure::Bhattacharyya;
 pub use info_set::{critical_set, info_set_from_hex, profile_hex};
 pub use nr_profile::FiveG;
