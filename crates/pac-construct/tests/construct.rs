@@ -3,10 +3,14 @@
 use std::collections::BTreeMap;
 
 use pac_construct::{
-    BitChannels, Dega, ModifiedPw, Pw, RmPolar, SpectrumOptions, critical_set, info_set_from_hex,
+    Bhattacharyya, BitChannels, Dega, FiveG, Mode, ModifiedPw, Pattern, Pw, RmPolar,
+    SpectrumOptions, critical_set, extended_bch, extended_bch_dimensions, info_set_from_hex,
     minimum_weight, profile_hex, spectrum,
 };
-use pac_core::{Cancel, CheckNode, Code, Error, Generator, RateProfile, ScState, polar_transform};
+use pac_core::{
+    Bits, Blueprint, Cancel, CheckNode, Code, Construction, Error, Generator, RateProfile,
+    TreeCursor, polar_transform,
+};
 use pac_testkit::{Frames, codebook, codes, config, pac_128_64, reference};
 use proptest::prelude::*;
 
@@ -16,8 +20,9 @@ proptest! {
     #[test]
     fn the_spectrum_is_that_of_brute_force(code in codes(1..=8, 13), share in 0.0..1.1, threads in 1_usize..4) {
         let mut all: BTreeMap<usize, u64> = BTreeMap::new();
+        let first = code.encode(&Bits::zeros(code.k()))?;
         for (_, codeword) in codebook(&code).skip(1) {
-            *all.entry(codeword.count_ones()).or_default() += 1;
+            *all.entry(codeword.distance(&first)?).or_default() += 1;
         }
         let max_weight = (share * code.n() as f64) as usize;
         let mut options = SpectrumOptions::default();
@@ -60,27 +65,105 @@ fn the_papers_bias_sums_to_its_b() {
 
 #[test]
 fn expected_penalties_are_those_of_the_correct_path() {
-    let (code, count) = (pac_128_64(), 4000);
-    let frames = Frames::new(&code, 2.0, count, 3);
-    let mut state = ScState::new(128, CheckNode::MinSum).unwrap();
-    let mut measured = vec![0.0; 128];
-    for (message, llrs) in frames.messages.iter().zip(frames.llrs.chunks(128)) {
-        state.load(llrs).unwrap();
-        let mut metric = 0.0;
-        for (sum, u) in
-            measured.iter_mut().zip(polar_transform(&code.encode(message).unwrap()).unwrap().iter())
+    let matched = |mode: Mode, n: usize| {
+        let matching = Pattern::BitReversed.rate_matching(mode, 128, n).unwrap();
+        let info_set = Pw.matched_info_set(&matching, 50).unwrap();
+        let construction = Construction::Convolution { info_set, generator: Generator::POLAR };
+        Code::from_blueprint(Blueprint::new(construction, matching)).unwrap()
+    };
+    for code in [
+        pac_128_64(),
+        matched(Mode::Shorten, 100),
+        matched(Mode::Puncture, 100),
+        matched(Mode::Repeat, 150),
+    ] {
+        let count = 3000;
+        let frames = Frames::new(&code, 2.0, count, 3);
+        let mut cursor = TreeCursor::new(&code, CheckNode::MinSum).unwrap();
+        let mut measured = vec![0.0; 128];
+        for (message, llrs) in frames.messages.iter().zip(frames.llrs.chunks(code.n())) {
+            cursor.load(llrs).unwrap();
+            let mut metric = 0.0;
+            for (sum, u) in measured
+                .iter_mut()
+                .zip(polar_transform(&code.mother_codeword(message).unwrap()).unwrap().iter())
+            {
+                metric = CheckNode::MinSum.extend_metric(metric, cursor.llr(), u);
+                *sum += f64::from(metric) / count as f64;
+                cursor.advance(u).unwrap();
+            }
+        }
+        let mut expected = 0.0;
+        for (penalty, measured) in
+            BitChannels::of_code(&code, 2.0).unwrap().expected_penalties().iter().zip(measured)
         {
-            metric = CheckNode::MinSum.extend_metric(metric, state.llr(), u);
-            *sum += f64::from(metric) / count as f64;
-            state.advance(u);
+            expected += penalty;
+            assert!((expected - measured).abs() < 0.3, "{code}: {expected} against {measured}");
         }
     }
-    let mut expected = 0.0;
-    for (penalty, measured) in
-        BitChannels::new(128, 0.5, 2.0).unwrap().expected_penalties().iter().zip(measured)
-    {
-        expected += penalty;
-        assert!((expected - measured).abs() < 0.3, "{expected} against {measured}");
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn no_profile_takes_a_barred_index(code in codes(1..=8, usize::MAX)) {
+        let (matching, count) = (code.rate_matching(), code.info_set().len());
+        let profiles = [&Dega::new(2.0) as &dyn RateProfile, &RmPolar::new(2.0), &Pw, &ModifiedPw, &FiveG, &Bhattacharyya::new(0.5)];
+        for profile in profiles {
+            let set = profile.matched_info_set(matching, count)?;
+            prop_assert!(set.len() == count && matching.barred().iter().all(|index| !set.contains(index)));
+        }
+    }
+}
+
+#[test]
+fn a_profile_of_your_own_passes_over_barred_indices() {
+    struct Last;
+    impl RateProfile for Last {
+        fn info_set(&self, n: usize, count: usize) -> Result<Vec<usize>, Error> {
+            Ok((n - count..n).collect())
+        }
+    }
+    let matching = Pattern::Natural.rate_matching(Mode::Shorten, 16, 13).unwrap();
+    assert_eq!(Last.matched_info_set(&matching, 2).unwrap(), [11, 12]);
+}
+
+#[test]
+fn the_erasure_profile_is_that_of_the_plain_recursion() {
+    let split = |z: &f64| [2.0 * z - z * z, z * z];
+    let erasures = (0..7).fold(vec![0.4], |level, _| level.iter().flat_map(split).collect());
+    let mut order: Vec<usize> = (0..128).collect();
+    order.sort_by(|&a, &b| erasures[a].total_cmp(&erasures[b]));
+    order[..70].sort_unstable();
+    assert_eq!(Bhattacharyya::new(0.4).info_set(128, 70).unwrap(), order[..70]);
+}
+
+#[test]
+fn extended_bch_codes_have_their_known_sizes_and_distances() {
+    assert_eq!(
+        extended_bch_dimensions(64).unwrap(),
+        [63, 57, 51, 45, 39, 36, 30, 24, 18, 16, 10, 7, 1]
+    );
+    for (n, k, distance) in [(2, 1, 2), (16, 7, 6), (32, 11, 12), (64, 36, 12), (64, 45, 8)] {
+        let code = Code::from_parity_check_matrix(&extended_bch(n, k).unwrap()).unwrap();
+        assert_eq!(
+            (code.k(), minimum_weight(&code, &SpectrumOptions::default()).unwrap().0),
+            (k, distance)
+        );
+    }
+    assert!(extended_bch(128, 60).unwrap_err().to_string().contains("57 and 64"));
+}
+
+#[test]
+#[ignore = "needs PAC_REFERENCE_DIR"]
+fn the_5g_profile_is_the_standards_sequence() {
+    let sequence: Vec<usize> =
+        reference::entries("nr_tables.json", "Q").iter().map(reference::index).collect();
+    for count in 1..=1024 {
+        let mut best = sequence[1024 - count..].to_vec();
+        best.sort_unstable();
+        assert_eq!(FiveG.info_set(1024, count).unwrap(), best);
     }
 }
 

@@ -4,7 +4,7 @@ use pac_core::{
     Bits, CheckNode, Code, Cost, Crc, Error, Generator, Rewind, ScState, SimdLevel, TreeCursor,
     polar_transform,
 };
-use pac_testkit::{awkward_llrs, codes, config, random_bits, reference};
+use pac_testkit::{awkward_llrs, codes, config, pac_codes, random_bits, reference};
 use proptest::prelude::*;
 
 fn xor(a: &Bits, b: &Bits) -> Bits {
@@ -42,13 +42,13 @@ proptest! {
     }
 
     #[test]
-    fn the_encoder_is_linear(code in codes(1..=12, usize::MAX), seeds: [u64; 2]) {
+    fn the_encoder_is_linear(code in pac_codes(1..=12, usize::MAX), seeds: [u64; 2]) {
         let [a, b] = seeds.map(|seed| random_bits(code.k(), seed));
         prop_assert_eq!(code.encode(&xor(&a, &b))?, xor(&code.encode(&a)?, &code.encode(&b)?));
     }
 
     #[test]
-    fn the_encoder_is_the_matrix_product(code in codes(1..=9, usize::MAX), seed: u64) {
+    fn the_encoder_is_the_matrix_product(code in pac_codes(1..=9, usize::MAX), seed: u64) {
         let message = random_bits(code.k(), seed);
         let checks = code.crc().map(|crc| crc.checksum(&message)).unwrap_or_default();
         let mut v = vec![false; code.n()];
@@ -64,7 +64,7 @@ proptest! {
 
     #[test]
     fn any_advances_and_rewinds_give_the_llrs_of_a_fresh_pass(
-        code in codes(1..=8, usize::MAX),
+        code in pac_codes(1..=8, usize::MAX),
         seed: u64,
         exact: bool,
         moves in prop::collection::vec(any::<(u16, u16, bool, bool)>(), 1..8),
@@ -185,13 +185,13 @@ proptest! {
     #[test]
     fn every_whole_path_of_a_tree_cursor_is_a_codeword(code in codes(1..=8, 256), seed: u64) {
         let mut cursor = TreeCursor::new(&code, CheckNode::MinSum).unwrap();
-        let (choices, mut u, mut message) = (random_bits(code.n(), seed), Vec::new(), Bits::default());
-        for back_to in [0, seed as usize % code.n()] {
+        let (choices, mut u, mut message) = (random_bits(code.mother_n(), seed), Vec::new(), Bits::default());
+        for back_to in [0, seed as usize % code.mother_n()] {
             cursor.rewind(back_to, Rewind::Direct).unwrap();
             u.truncate(back_to);
             prop_assert!(cursor.message_into(&mut message).is_err());
             prop_assert!(cursor.rewind(back_to + 1, Rewind::Direct).is_err());
-            for choice in choices.iter().take(code.n() - back_to) {
+            for choice in choices.iter().take(code.mother_n() - back_to) {
                 if let Some(forced) = cursor.forced_bit() {
                     prop_assert!(cursor.advance(!forced).is_err());
                 }
@@ -201,7 +201,7 @@ proptest! {
             prop_assert!(cursor.advance(false).is_err());
             cursor.message_into(&mut message).unwrap();
             let codeword = polar_transform(&u.iter().copied().collect()).unwrap();
-            prop_assert_eq!(code.encode(&message).unwrap(), codeword);
+            prop_assert_eq!(code.mother_codeword(&message).unwrap(), codeword);
         }
     }
 }

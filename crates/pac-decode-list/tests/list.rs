@@ -1,14 +1,17 @@
 //! The tuned decoders against the plain one, brute force and the reference data.
 
 use pac_construct::{Dega, RmPolar};
-use pac_core::{CheckNode, Code, Cost, Crc, Decoded, Decoder, Generator, SimdLevel, Status};
+use pac_core::{
+    CheckNode, Code, Construction, Cost, Crc, Decoded, Decoder, Generator, RateProfile, SimdLevel,
+    Status,
+};
 use pac_decode_list::{
     ListDecoder, ListOptions, MAX_LIST_SIZE, PlainDecoder, ScDecoder, ViterbiDecoder,
     ViterbiOptions,
 };
 use pac_testkit::{
-    Frames, awkward_llrs, clean_llrs, codes, config, distance, exact_llrs, half_rate_dega,
-    least_distance, pac_128_64, paper_generator, random_bits, reference,
+    Frames, awkward_llrs, clean_llrs, codes, config, cost_of_repeats, distance, exact_llrs,
+    half_rate_dega, least_distance, pac_128_64, paper_generator, random_bits, reference, suits_sc,
 };
 use proptest::prelude::*;
 
@@ -79,7 +82,7 @@ proptest! {
     fn a_list_of_one_is_sc(code in codes(1..=10, usize::MAX), check_node in check_nodes(), count in 1_u64..20, seed: u64) {
         let llrs = awkward_frames(&code, count, seed);
         let expected = one_by_one(&mut PlainDecoder::list(&code, full(1, check_node))?, &llrs);
-        prop_assert_eq!(expected[0].cost, Cost::of_sc(code.n()));
+        prop_assert_eq!(expected[0].cost, Cost::of_sc(code.mother_n()));
         for level in SimdLevel::available() {
             let mut sc = ScDecoder::new(&code, check_node).with_simd(level);
             prop_assert_eq!(&in_a_batch(&mut sc, &llrs), &expected);
@@ -91,7 +94,13 @@ proptest! {
     fn viterbi_answers_as_the_oracle(
         code in codes(1..=7, usize::MAX), generator in 1_u64..64, power in 0_usize..3, check_node in check_nodes(), seed: u64,
     ) {
-        let code = Code::new(code.n(), code.k(), code.info_set(), Generator::new(generator)?, code.crc())?;
+        let mut blueprint = code.blueprint().clone();
+        let info_set = RmPolar::new(2.0).matched_info_set(code.rate_matching(), code.info_set().len())?;
+        let info_set = if code.rate_matching().is_none() { code.info_set().to_vec() } else { info_set };
+        blueprint.construction = Construction::Convolution { info_set, generator: Generator::new(generator)? };
+        let code = Code::from_blueprint(blueprint)?;
+        // Shortening at odd positions makes constraints.
+        prop_assume!(ViterbiOptions::new(1).check(&code).is_ok());
         let (mut options, llrs) = (ViterbiOptions::new(1 << power), awkward_frames(&code, 2, seed));
         options.check_node = check_node;
         let expected = one_by_one(&mut PlainDecoder::viterbi(&code, options)?, &llrs);
@@ -103,9 +112,10 @@ proptest! {
 
     #[test]
     fn noiseless_frames_decode(
-        code in codes(1..=11, usize::MAX), size in 1_usize..20, check_node in check_nodes(), seed: u64,
+        code in codes(1..=10, usize::MAX), size in 1_usize..20, check_node in check_nodes(), seed: u64,
         magnitude in prop::sample::select(vec![8.0, 1e20, f32::MAX, f32::INFINITY]),
     ) {
+        prop_assume!(suits_sc(&code));
         let message = random_bits(code.k(), seed);
         let llrs = clean_llrs(&code.encode(&message)?, magnitude);
         let decoded = ListDecoder::new(&code, full(size, check_node))?.decode(&llrs)?;
@@ -121,12 +131,28 @@ proptest! {
     }
 
     #[test]
+    fn a_code_rewritten_as_constraints_decodes_to_the_same_codewords(code in codes(1..=8, usize::MAX), size in list_sizes(), seed: u64) {
+        let mut blueprint = code.blueprint().clone();
+        blueprint.crc = None;
+        let code = Code::from_blueprint(blueprint.clone())?;
+        blueprint.construction = Construction::Constraints { info_set: code.info_set().to_vec(), dynamic: code.constraints() };
+        let rewritten = Code::from_blueprint(blueprint)?;
+        let llrs = awkward_frames(&code, 3, seed);
+        let [before, after] = [code, rewritten].map(|code| {
+            let decoded = in_a_batch(&mut ListDecoder::new(&code, ListOptions::new(size)).unwrap(), &llrs);
+            decoded.iter().map(|frame| code.encode(&frame.message).unwrap()).collect::<Vec<_>>()
+        });
+        prop_assert_eq!(before, after);
+    }
+
+    #[test]
     fn a_final_metric_is_the_codewords_discrepancy(code in codes(1..=9, usize::MAX), size in list_sizes(), seed: u64) {
         let llrs = exact_llrs(&code, seed);
         let mut decoder = ListDecoder::new(&code, ListOptions::new(size))?;
         for path in decoder.decode_list(&llrs)?.iter().filter(|path| path.crc_ok) {
-            prop_assert_eq!(f64::from(path.metric), distance(&code, &path.message, &llrs));
-            prop_assert_eq!(f64::from(path.metric), code.encode(&path.message)?.discrepancy(&llrs)?);
+            let metric = f64::from(path.metric) + cost_of_repeats(&code, &llrs);
+            prop_assert_eq!(metric, distance(&code, &path.message, &llrs));
+            prop_assert_eq!(metric, code.encode(&path.message)?.discrepancy(&llrs)?);
         }
     }
 }

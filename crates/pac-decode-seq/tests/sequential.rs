@@ -10,13 +10,13 @@ use pac_decode_seq::{
     MlOptions, Move, Search, StackDecoder, StackOptions, ThresholdUpdate,
 };
 use pac_testkit::{
-    Frames, awkward_llrs, clean_llrs, codes, config, distance, exact_llrs, half_rate_dega,
-    least_distance, pac_128_64, random_bits, reference,
+    Frames, awkward_llrs, clean_llrs, codes, config, cost_of_repeats, distance, exact_llrs,
+    half_rate_dega, least_distance, pac_128_64, random_bits, reference, suits_sc,
 };
 use proptest::prelude::*;
 
 fn channels(code: &Code) -> BitChannels {
-    BitChannels::new(code.n(), code.rate(), 4.0).unwrap()
+    BitChannels::of_code(code, 4.0).unwrap()
 }
 
 /// Fano with the switches that the bits of `switches` turn on.
@@ -64,12 +64,13 @@ proptest! {
         code in codes(1..=9, usize::MAX), switches: u16, seed: u64,
         magnitude in prop::sample::select(vec![50.0, 1e30, f32::INFINITY]),
     ) {
+        prop_assume!(suits_sc(&code));
         let message = random_bits(code.k(), seed);
         let llrs = clean_llrs(&code.encode(&message)?, magnitude);
         for mut decoder in searches(&code, switches, DEFAULT_MAX_VISITS) {
             let decoded = decoder.decode(&llrs)?;
             prop_assert_eq!((&decoded.message, decoded.metric), (&message, 0.0));
-            prop_assert_eq!(decoded.cost.time_steps, 2 * code.n() as u64 - 2);
+            prop_assert_eq!(decoded.cost.time_steps, 2 * code.mother_n() as u64 - 2);
             prop_assert!(matches!(decoded.status, Status::Decoded | Status::ProvedMl));
         }
     }
@@ -92,7 +93,7 @@ proptest! {
             _ => {}
         })?;
         let u = path.iter().map(|&(u, _)| u).collect();
-        prop_assert_eq!(pac_core::polar_transform(&u)?, code.encode(&decoded.message)?);
+        prop_assert_eq!(pac_core::polar_transform(&u)?, code.mother_codeword(&decoded.message)?);
         prop_assert_eq!(decoded.cost.visits, forward_moves);
     }
 
@@ -117,7 +118,7 @@ proptest! {
         for (mut used, mut fresh) in searches(&code, switches, budget).into_iter().zip(searches(&code, switches, budget)) {
             let mut decoded = vec![Decoded::default(); 3];
             used.decode_batch(&llrs, &mut decoded)?;
-            prop_assert!(decoded.iter().all(|frame| frame.cost.visits <= budget.max(code.n() as u64)));
+            prop_assert!(decoded.iter().all(|frame| frame.cost.visits <= budget.max(code.mother_n() as u64)));
             prop_assert_eq!(&fresh.decode(&llrs[2 * code.n()..])?, &decoded[2]);
             prop_assert_eq!(decoded[2].message.len(), code.k());
         }
@@ -142,7 +143,9 @@ proptest! {
         let llrs = awkward_llrs(&code, seed);
         let sc = ScDecoder::new(&code, CheckNode::MinSum).decode(&llrs)?;
         let decoded = stack(&code, 1, DEFAULT_MAX_VISITS).decode(&llrs)?;
-        prop_assert_eq!((decoded.message, decoded.cost), (sc.message, sc.cost));
+        prop_assert_eq!(decoded.cost, sc.cost);
+        // The stack takes the CRC's bits from the message, and SC from their LLRs.
+        prop_assert!(decoded.message == sc.message || sc.status == Status::CrcFailed);
     }
 
     #[test]
@@ -150,10 +153,10 @@ proptest! {
         let llrs = exact_llrs(&code, seed);
         let least = least_distance(&code, &llrs);
         let decoded = ml(&code, DEFAULT_MAX_VISITS).decode(&llrs)?;
-        prop_assert_eq!((decoded.status, f64::from(decoded.metric)), (Status::ProvedMl, least));
+        prop_assert_eq!((decoded.status, f64::from(decoded.metric) + cost_of_repeats(&code, &llrs)), (Status::ProvedMl, least));
         prop_assert_eq!(distance(&code, &decoded.message, &llrs), least);
 
-        let mut dijkstra = StackOptions::new(vec![0.0; code.n()]);
+        let mut dijkstra = StackOptions::new(vec![0.0; code.mother_n()]);
         (dijkstra.depth, dijkstra.branch_metric) = (1 << 11, BranchMetric::Approximate);
         let decoded = StackDecoder::new(&code, dijkstra)?.decode(&llrs)?;
         prop_assert_eq!(distance(&code, &decoded.message, &llrs), least);

@@ -5,6 +5,7 @@
 //! assert_eq!((frames.messages.len(), frames.llrs.len()), (10, 1280));
 //! ```
 
+mod general;
 pub mod reference;
 
 use std::ops::RangeInclusive;
@@ -18,6 +19,8 @@ use proptest::{
 };
 use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub use general::{general_codes, random_matrix};
 
 /// A seeded configuration, so that a failure repeats.
 pub fn config(cases: u32) -> ProptestConfig {
@@ -51,9 +54,14 @@ pub fn random_bits(len: usize, seed: u64) -> Bits {
     (0..len).map(|_| rng.random::<bool>()).collect()
 }
 
-/// Codes of length 2^m with at most `max_info` information bits: good and arbitrary profiles,
-/// generators of any memory, with and without a CRC.
+/// [`pac_codes`] and [`general_codes`], half and half.
 pub fn codes(m: RangeInclusive<u32>, max_info: usize) -> impl Strategy<Value = Code> {
+    proptest::prop_oneof![pac_codes(m.clone(), max_info), general_codes(m, max_info)]
+}
+
+/// PAC codes of length 2^m with at most `max_info` information bits: good and arbitrary profiles,
+/// generators of any memory, with and without a CRC.
+pub fn pac_codes(m: RangeInclusive<u32>, max_info: usize) -> impl Strategy<Value = Code> {
     (m, any::<u64>()).prop_map(move |(m, seed)| {
         let (n, mut rng) = (1_usize << m, rng(seed));
         let count = rng.random_range(1..=n.min(max_info));
@@ -99,6 +107,11 @@ pub fn awkward_llrs(code: &Code, seed: u64) -> Vec<f32> {
     .collect()
 }
 
+/// Whether SC decodes every noiseless frame. It guesses a bit that puncturing leaves no capacity.
+pub fn suits_sc(code: &Code) -> bool {
+    code.rate_matching().barred().iter().all(|&index| !code.is_info(index))
+}
+
 /// The LLRs of a codeword, all of one magnitude.
 pub fn clean_llrs(codeword: &Bits, magnitude: f32) -> Vec<f32> {
     codeword.iter().map(|bit| if bit { -magnitude } else { magnitude }).collect()
@@ -118,6 +131,16 @@ pub fn distance(code: &Code, message: &Bits, llrs: &[f32]) -> f64 {
     let codeword = code.encode(message).expect("k bits");
     let wrong = codeword.iter().zip(llrs).filter(|&(bit, &llr)| bit != (llr < 0.0));
     wrong.map(|(_, llr)| f64::from(llr.abs())).sum()
+}
+
+/// The least metric that the tree can give a word of a code with repeated bits, whose LLRs may
+/// disagree. [`distance`] is the tree's metric plus this.
+pub fn cost_of_repeats(code: &Code, llrs: &[f32]) -> f64 {
+    let mut sums = vec![[0.0_f64; 2]; code.mother_n()];
+    for (&position, &llr) in code.rate_matching().sent().iter().zip(llrs) {
+        sums[position][usize::from(llr < 0.0)] += f64::from(llr.abs());
+    }
+    sums.iter().map(|&[positive, negative]| positive.min(negative)).sum()
 }
 
 /// The least [`distance`] of any message, by brute force.

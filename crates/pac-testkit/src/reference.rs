@@ -1,14 +1,18 @@
 //! Reading other programs' outputs from the folder that `PAC_REFERENCE_DIR` names.
 
-use std::{env, fs, path::Path};
+use std::{env, fs, path::PathBuf};
 
 use pac_core::{Bits, Code, Crc, Generator};
 pub use serde_json::Value;
 
+/// The folder.
+pub fn folder() -> PathBuf {
+    env::var_os("PAC_REFERENCE_DIR").expect("PAC_REFERENCE_DIR must be set").into()
+}
+
 /// The text of a reference file.
 pub fn text(name: &str) -> String {
-    let folder = env::var_os("PAC_REFERENCE_DIR").expect("PAC_REFERENCE_DIR must be set");
-    let path = Path::new(&folder).join(name);
+    let path = folder().join(name);
     fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
