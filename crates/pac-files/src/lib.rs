@@ -23,11 +23,13 @@
 //! | LLRs or messages, perhaps without end | [`frames::Reader`] |
 //! | An information set, a frozen set or a reliability sequence | [`profile::Wanted`] |
 //! | Error rates from a paper or from another simulator | [`curves::Wanted`] |
-//! | A matrix, or any other rows of numbers that fit in memory | [`Table`] |
+//! | A generator or parity-check matrix | [`matrix::read`] |
+//! | The constraints on frozen bits | [`precoder::PrecoderFile`] |
+//! | Any other rows of numbers that fit in memory | [`Table`] |
 //! | Settings in TOML | [`settings`] |
 //! | Rows to write for a spreadsheet | [`csv`] |
 //!
-//! The first four read a [`Source`], which is text, NumPy's `.npy`, MATLAB's `.mat` or raw values.
+//! The first six read a [`Source`], which is text, NumPy's `.npy`, MATLAB's `.mat` or raw values.
 //! What could be read in two ways is an [`Error`], or comes with a note. [`Error::Unclear`] tells
 //! what the caller could say to settle it.
 
@@ -37,6 +39,8 @@ pub mod curves;
 mod error;
 mod format;
 pub mod frames;
+pub mod matrix;
+mod numbers;
 pub mod profile;
 pub mod settings;
 mod source;
