@@ -41,6 +41,7 @@ mod format;
 pub mod frames;
 pub mod matrix;
 mod numbers;
+pub mod precoder;
 pub mod profile;
 pub mod settings;
 mod source;

@@ -16,7 +16,11 @@ use crate::{
     error::Error,
     format::Format,
     stream::{HEAD_BYTES, Stream, has_line_end, peek},
-    text::{lines::Lines, words::excerpt},
+    text::{
+        encoding::{to_string, to_utf8},
+        lines::Lines,
+        words::excerpt,
+    },
 };
 
 /// The first bytes of files that are not read, with what to do about each.
@@ -73,6 +77,22 @@ impl Source {
     /// Bytes in memory. Messages call them `name`.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
         Self::from_reader(name, Cursor::new(bytes.into()))
+    }
+
+    /// The same source, and all of it as text, for a format that is no table.
+    pub(crate) fn with_text(mut self) -> Result<(Self, String), Error> {
+        /// As much as a table may have.
+        const MOST_BYTES: u64 = 64 << 20;
+        let mut bytes = Vec::new();
+        let read = (&mut self.stream).take(MOST_BYTES).read_to_end(&mut bytes);
+        read.map_err(Error::unreadable(&self.name))?;
+        let mut utf8 = Vec::new();
+        let decoded = to_utf8(Box::new(Cursor::new(bytes.clone())));
+        decoded
+            .and_then(|mut text| text.read_to_end(&mut utf8))
+            .map_err(Error::unreadable(&self.name))?;
+        self.stream = Box::new(Cursor::new(bytes).chain(self.stream));
+        Ok((self, to_string(utf8)))
     }
 
     /// Says what the format is. Only raw values need this.

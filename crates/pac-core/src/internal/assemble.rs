@@ -83,7 +83,8 @@ fn tidied(construction: Construction, n: usize) -> Result<Construction, Error> {
     })
 }
 
-fn check_constraint(
+/// Checks that frozen bit `index` can be the XOR of the ascending bits `earlier`.
+pub fn check_constraint(
     index: usize,
     earlier: &[usize],
     info_set: &[usize],

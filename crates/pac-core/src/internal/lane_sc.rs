@@ -162,7 +162,9 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
         };
         sc.v[0].0 = *walk.v;
     }
-    for (first, taps) in (0..n & !7).step_by(8).zip(precoder.taps.as_chunks::<8>().0) {
+    let has_carries = !precoder.carries.is_empty();
+    for (octet, taps) in precoder.taps.as_chunks::<8>().0[..n / 8].iter().enumerate() {
+        let first = 8 * octet;
         descend(simd, &mut sc.llrs, &sc.partial_sums, exact, first);
         walk.info = mother.layout.info_mask[first / 64] >> (first % 64);
         walk.taps = taps;
@@ -175,7 +177,7 @@ fn pass<S: Simd, const LEAN: bool>(simd: S, sc: &mut LaneSc, frames: &[f32]) -> 
             word.0 = *(earlier | (byte << (first % 32) as u32));
         }
         ascend(simd, &mut sc.partial_sums, first + 8);
-        if !precoder.carries.is_empty() && (first + 8).is_multiple_of(BLOCK) {
+        if has_carries && (first + 8).is_multiple_of(BLOCK) {
             let sums = sc.partial_sums[first / BLOCK].get(simd);
             walk.register = precoder.end_block(first / BLOCK, sums, &mut sc.pending);
         }

@@ -16,7 +16,7 @@ pub mod packed;
 mod precoder;
 pub(crate) mod runs;
 
-pub use self::access::*;
+pub use self::{access::*, assemble::check_constraint};
 pub use crate::{
     arithmetic::log_tail,
     checks::{check_n, check_sent_length, esn0},

@@ -15,6 +15,8 @@ pub struct Wanted {
     /// Whether a list gives the frozen set, and the ones of a mask mark it. The answer is the
     /// information set all the same.
     pub frozen: bool,
+    /// Whether the code is shortened, so that its most reliable indices are frozen.
+    pub shortened: bool,
 }
 
 /// An information set, with what the user should know about how it was read.
@@ -54,7 +56,7 @@ const MAX_LENGTH: usize = 1 << 24;
 impl Wanted {
     /// `count` of `n` indices, counted from 0.
     pub fn new(n: usize, count: usize) -> Self {
-        Self { n, count, one_based: false, frozen: false }
+        Self { n, count, one_based: false, frozen: false, shortened: false }
     }
 
     /// The set that a list of indices gives.
@@ -69,7 +71,7 @@ impl Wanted {
             let reason = format!("there are {} indices, but {}", listed.len(), self.need());
             return Err(WrongSet::whole(reason));
         }
-        if self.one_based && !self.frozen && !listed.contains(&(n - 1)) {
+        if self.one_based && !self.frozen && !self.shortened && !listed.contains(&(n - 1)) {
             return Err(WrongSet::whole(format!(
                 "`index_base = 1`, but the most reliable index, {n}, is missing; \
                  do these count from 0, or are they the frozen set?"
@@ -162,7 +164,7 @@ impl Wanted {
         let has_best = indices.contains(&(self.n - 1));
         // Half of the digits of an average index are ones, and a reliable index has more.
         let is_light = 2 * weight(indices) < self.count * self.n.ilog2() as usize;
-        let is_inverted = !has_best && (has_worst || is_light);
+        let is_inverted = !has_best && (has_worst || is_light && !self.shortened);
         Some(match (self.frozen, is_inverted, has_worst) {
             (false, true, _) => {
                 "the information set looks like a frozen set: it has unreliable indices, and \

@@ -51,7 +51,7 @@ impl SettingError {
         self
     }
 
-    /// Narrows it to one element of the key's list, counted from 0.
+    /// Narrows it to one element of the key's list, counted from 0, or to that key of its table.
     #[must_use]
     pub fn with_entry(mut self, entry: Option<usize>) -> Self {
         self.0.entry = entry;

@@ -86,6 +86,13 @@ impl<'a> Section<'a> {
         self.get(key).map(read).transpose()
     }
 
+    /// The same table with only the items that `is_wanted`.
+    #[must_use]
+    pub fn only(&self, is_wanted: impl Fn(&Item) -> bool) -> Self {
+        let items = self.items.iter().copied().filter(|item| is_wanted(item)).collect();
+        Self { items, ..*self }
+    }
+
     /// Adds the items of `base` that `is_wanted`, and whose keys it lacks.
     pub fn inherit(&mut self, base: &Self, is_wanted: impl Fn(&Item) -> bool) {
         for &item in &base.items {
@@ -121,7 +128,10 @@ impl<'a> Section<'a> {
     pub fn blame(&self, error: impl Into<SettingError>) -> SettingError {
         let mut error = error.into();
         let item = error.key().and_then(|key| self.get(key));
-        let element = item.zip(error.0.entry).and_then(|(item, at)| item.elements().get(at));
+        let element = item.zip(error.0.entry).and_then(|(item, at)| match &item.value {
+            Value::Table(items) => items.iter().find(|item| item.key.parse() == Ok(at)),
+            _ => item.elements().get(at),
+        });
         let place = element.or(item).map_or(self.place, |item| &item.place);
         error.0.place.get_or_insert_with(|| place.clone());
         error

@@ -1,6 +1,7 @@
 //! Files as people and their programs write them, and the values that they must give.
 
 mod binary;
+mod codes;
 mod curves;
 mod frames;
 mod profiles;

@@ -1,0 +1,137 @@
+//! Matrices and precoders.
+
+use pac_core::{Code, Construction};
+use pac_files::{
+    Source,
+    matrix::{self, Form},
+    precoder::{self, PrecoderFile},
+};
+use pac_testkit::{config, general_codes, random_matrix};
+use proptest::prelude::*;
+
+const INFO_SET: [usize; 4] = [3, 5, 7, 15];
+
+fn read_matrix(text: &str) -> Result<Vec<String>, String> {
+    let file = matrix::read(Source::from_bytes("g", text)).map_err(|error| error.to_string())?;
+    Ok(file.matrix.rows().iter().map(ToString::to_string).collect())
+}
+
+fn read_precoder(
+    text: &str,
+    form: Option<precoder::Form>,
+    one_based: bool,
+) -> Result<Construction, String> {
+    let file = PrecoderFile::read(Source::from_bytes("p", text), form);
+    file.and_then(|file| file.construction(16, &INFO_SET, one_based))
+        .map_err(|error| error.to_string())
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn a_matrix_reads_back_in_every_form(rows in 1_usize..20, columns in 2_usize..80, density in 0.0..1.0, seed: u64) {
+        let written = random_matrix(rows, columns, density, seed);
+        for form in [Form::Text, Form::Csv, Form::Alist, Form::Npy, Form::Mat] {
+            prop_assert_eq!(&matrix::read(Source::from_bytes("g", matrix::write(&written, form)))?.matrix, &written, "{:?}", form);
+        }
+    }
+
+    #[test]
+    fn constraints_read_back(code in general_codes(1..=7, usize::MAX)) {
+        let (n, expected) = (code.mother_n(), code.constraints());
+        let json = PrecoderFile::read(Source::from_bytes("p", precoder::to_json(&code)), None)?;
+        let info_set = json.info_set(n, code.k()).unwrap();
+        prop_assert_eq!(json.construction(n, &info_set, false)?, Construction::Constraints { info_set, dynamic: expected.clone() });
+        if let Ok(text) = precoder::to_mpec(&code) {
+            let mpec = PrecoderFile::read(Source::from_bytes("p", text), None)?;
+            let again = Code::from_blueprint(mpec.blueprint().unwrap().clone())?;
+            prop_assert_eq!((again.constraints(), again.rate_matching()), (expected, code.rate_matching()));
+        }
+    }
+}
+
+#[test]
+fn a_matrix_may_be_written_in_many_ways() {
+    let unpadded_alist = "3 2\n2 2\n1 2 1\n2 2\n1\n1 2\n2\n1 2\n2 3\n";
+    for text in [
+        "110\n011",
+        "2 3\n1 1 0\n0 1 1",
+        "3 2\n110\n011",
+        "G = [1 1 0; 0 1 1];",
+        "[[1, 1, 0],\n [0, 1, 1]]",
+        unpadded_alist,
+    ] {
+        assert_eq!(read_matrix(text).unwrap(), ["110", "011"], "{text}");
+    }
+    for (text, cause) in [
+        ("1 1 0\n\n0 1", "line 3: this row has 2 entries, and the first has 3"),
+        ("1 1 0\n0 2 1", "line 2: 2 is not 0 or 1"),
+        ("5 3\n1 1 0\n0 1 1", "line 1: this is not the size"),
+        (&unpadded_alist.replace("2 3\n", "1 3\n"), "line 9: the ones of row 2"),
+        (&unpadded_alist[..22], "ends before"),
+        ("", "no matrix"),
+    ] {
+        let error = read_matrix(text).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn every_form_of_a_precoder_gives_its_constraints() {
+    let dynamic = [(6, vec![3, 5]), (9, vec![7])].into();
+    let expected = Construction::Constraints { info_set: INFO_SET.to_vec(), dynamic };
+    for (text, one_based) in [
+        ("6 0 1\n9 2", false),
+        ("6 0 1\n9 2", true),
+        ("6 3 5\n9 7", false),
+        ("// u\n{\"6\": [5.0, \"3\"], \"9\": 7}", false),
+        ("3 6\n5 6\n7 9", false),
+        ("4,7\n6,7\n8,10", true),
+        ("{\"6\": [5, 3], \"9\": [7]}", false),
+        ("\u{FEFF}{\"info_set\": [3, 5, 7, 15], \"dynamic\": {\"6\": [3, 5], \"9\": [7]}}", false),
+    ] {
+        assert_eq!(read_precoder(text, None, one_based), Ok(expected.clone()), "{text}");
+    }
+    let t = "0001001000000000\n0000011000000000\n0000000101000000\n0000000000000001";
+    let Ok(Construction::GeneratorMatrix(g)) = read_precoder(t, None, false) else {
+        panic!("T is a matrix")
+    };
+    assert_eq!(g.rows()[0].to_string(), "0101101000000000");
+}
+
+#[test]
+fn a_wrong_precoder_gets_its_line_and_cause() {
+    for (text, cause) in [
+        ("6 0 1\n5 0", "line 2: u_5 is an information bit"),
+        ("6 0 2", "line 1: u_6 can depend only on earlier bits, and not on u_7"),
+        ("6 0\n6 1", "line 2: u_6 has a second"),
+        ("9 0 4", "no information bit of rank 4"),
+        ("4 7\n6 7", "`index_base = 1`"),
+        ("{\n\"6\": [3],\n\"16\": [3]}", "line 3: there is no bit u_16"),
+        ("{\"6\": [3], \"6\": [5]}", "twice"),
+        ("{\"6\": [0.5]}", "a list of indices"),
+        ("4 2 0 2 0 0\nA T", "only Arıkan's kernel"),
+        ("4 3 0 2 0 0\nA A\n1 0\n1 1", "gives a (4,2) code"),
+        ("3 2 0 2 1 0\nA A\n3\n1 0\n1 1", "position 3 zero"),
+        (
+            "0010000000000000\n0000010000000000\n0000000100000000\n0000000000000001",
+            "line 1: the row of the information bit u_3",
+        ),
+    ] {
+        let error = read_precoder(text, None, false).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+    let file = |form| {
+        PrecoderFile::read(Source::from_bytes("p", "8 1"), form).unwrap().construction(
+            16,
+            &[1, 3],
+            false,
+        )
+    };
+    assert!(file(None).unwrap_err().to_string().contains("`precoder_format`"));
+    assert_ne!(
+        file(Some(precoder::Form::Aff3ct)).unwrap(),
+        file(Some(precoder::Form::Indices)).unwrap()
+    );
+}
