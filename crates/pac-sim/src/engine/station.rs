@@ -30,8 +30,8 @@ impl Station {
         // Enough frames to fill SIMD lanes, and few enough to stay in the cache.
         let batch = (4096 / n).clamp(8, 32);
         let genie = curve.genie.map(|check_node| {
-            ScState::new(n, check_node)
-                .map(|state| Genie { state, critical_set: critical_set(&code) })
+            let (llrs, critical_set) = (vec![0.0; code.mother_n()], critical_set(&code));
+            ScState::new(llrs.len(), check_node).map(|state| Genie { state, llrs, critical_set })
         });
         Ok(Self {
             curve: job.curve,
@@ -106,7 +106,7 @@ impl Station {
             self.code.encode_into(sent, &mut self.codeword)?;
             counts.ml_errors += u64::from(of_answer < self.codeword.discrepancy(llrs)?);
             if let Some(genie) = &mut self.genie {
-                genie.count(&self.code, &self.codeword, llrs, counts)?;
+                genie.count(&self.code, sent, llrs, counts)?;
             }
         }
         Ok(failed)
@@ -116,6 +116,8 @@ impl Station {
 /// A measurement, and no decoder: it walks the sent path, and counts where SC would leave it.
 struct Genie {
     state: ScState,
+    /// Those of the mother code.
+    llrs: Vec<f32>,
     critical_set: Vec<usize>,
 }
 
@@ -127,9 +129,10 @@ impl Genie {
         llrs: &[f32],
         counts: &mut Counts,
     ) -> Result<(), pac_core::Error> {
-        self.state.load(llrs)?;
+        code.rate_matching().mother_llrs(llrs, &mut self.llrs)?;
+        self.state.load(&self.llrs)?;
         let mut errors = 0;
-        for (index, u) in polar_transform(sent)?.iter().enumerate() {
+        for (index, u) in polar_transform(&code.mother_codeword(sent)?)?.iter().enumerate() {
             if code.is_info(index) && (self.state.llr() < 0.0) != u {
                 let first_is_critical =
                     errors == 0 && self.critical_set.binary_search(&index).is_ok();

@@ -1,11 +1,15 @@
 //! A code, as it is stored with its results.
 
-use pac_core::{Code, Crc, Generator};
+use pac_core::{
+    Bits, Blueprint, Code, Constraints, Construction, Crc, Generator, Matrix, RateMatching,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
 /// Everything about a code that can change a count. Counts are added only where it is equal.
+///
+/// A PAC or polar code of a power of two has none of the optional keys.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct StoredCode {
     n: usize,
@@ -15,26 +19,96 @@ pub(super) struct StoredCode {
     /// The whole polynomial in hex, after `0x`.
     crc: Option<String>,
     info_set: Vec<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    crc_start: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    crc_final_xor: u64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    rate_matching: Option<StoredMatching>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    dynamic: Constraints,
+    /// Each row as 0s and 1s, over the mother length.
+    #[serde(default, skip_serializing_if = "is_default")]
+    generator_matrix: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    systematic: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    family: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct StoredMatching {
+    mother_n: usize,
+    sent: Vec<usize>,
+    shortened: Vec<usize>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl StoredCode {
     pub(super) fn of(code: &Code) -> Self {
+        let blueprint = code.blueprint();
+        let matching = code.rate_matching();
         Self {
             n: code.n(),
             k: code.k(),
             generator: code.generator().to_string(),
             crc: code.crc().map(|crc| format!("{:#X}", crc.polynomial())),
             info_set: code.info_set().to_vec(),
+            crc_start: code.crc().map_or(0, Crc::start),
+            crc_final_xor: code.crc().map_or(0, Crc::final_xor),
+            rate_matching: (!matching.is_none()).then(|| StoredMatching {
+                mother_n: matching.mother_n(),
+                sent: matching.sent().to_vec(),
+                shortened: matching.shortened().to_vec(),
+            }),
+            dynamic: match &blueprint.construction {
+                Construction::Constraints { dynamic, .. } => dynamic.clone(),
+                _ => Constraints::new(),
+            },
+            generator_matrix: match &blueprint.construction {
+                Construction::GeneratorMatrix(g) => g.rows().iter().map(Bits::to_string).collect(),
+                _ => Vec::new(),
+            },
+            systematic: blueprint.systematic,
+            family: blueprint.family.clone(),
         }
     }
 
     pub(super) fn to_code(&self) -> Result<Code, Error> {
-        let generator = Generator::new(polynomial(&self.generator, 8)?)?;
-        let crc = match &self.crc {
-            Some(text) => Some(Crc::new(polynomial(text, 16)?)?),
-            None => None,
+        let matching = match &self.rate_matching {
+            Some(stored) => {
+                RateMatching::new(stored.mother_n, stored.sent.clone(), &stored.shortened)?
+            }
+            None => RateMatching::none(self.n)?,
         };
-        Ok(Code::new(self.n, self.k, &self.info_set, generator, crc)?)
+        let mut blueprint = Blueprint::new(self.construction(matching.mother_n())?, matching);
+        if let Some(text) = &self.crc {
+            let crc = Crc::new(polynomial(text, 16)?)?;
+            blueprint.crc =
+                Some(crc.with_start(self.crc_start)?.with_final_xor(self.crc_final_xor)?);
+        }
+        blueprint.systematic = self.systematic;
+        blueprint.family.clone_from(&self.family);
+        Ok(Code::from_blueprint(blueprint)?)
+    }
+
+    fn construction(&self, mother_n: usize) -> Result<Construction, Error> {
+        let info_set = self.info_set.clone();
+        Ok(if !self.generator_matrix.is_empty() {
+            let rows =
+                self.generator_matrix.iter().map(|row| row.parse()).collect::<Result<_, _>>()?;
+            Construction::GeneratorMatrix(Matrix::new(mother_n, rows)?)
+        } else if !self.dynamic.is_empty() {
+            Construction::Constraints { info_set, dynamic: self.dynamic.clone() }
+        } else {
+            Construction::Convolution {
+                info_set,
+                generator: Generator::new(polynomial(&self.generator, 8)?)?,
+            }
+        })
     }
 }
 

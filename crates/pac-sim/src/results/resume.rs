@@ -161,6 +161,8 @@ fn difference(name: &str, was: &Value, now: &Value) -> Option<String> {
     };
     (was != now).then(|| match name {
         "info_set" => "the information set (the profile) has changed".to_owned(),
+        "rate_matching" => "the rate matching has changed".to_owned(),
+        "dynamic" | "generator_matrix" => "the precoder or the matrix has changed".to_owned(),
         _ if was.is_array() && now.is_array() => format!("the list {name} has changed"),
         _ => format!("{name} was {} and is now {}", show(was), show(now)),
     })
