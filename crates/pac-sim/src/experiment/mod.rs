@@ -4,7 +4,7 @@
 
 mod bound;
 mod channel;
-mod code;
+pub(crate) mod code;
 mod curve;
 mod decoder;
 mod file;
@@ -19,7 +19,7 @@ pub(crate) use self::model::MAX_CURVES;
 pub use self::{
     bound::Bound,
     channel::{ChannelKind, ChannelSpec},
-    code::{CodeSpec, Profile},
+    code::{CodeSpec, Family, MatrixSource, Profile},
     curve::Curve,
     decoder::{
         Bias, BiasSnr, DecoderSpec, FanoSpec, ListSpec, MlSpec, ScSpec, StackSpec, ViterbiSpec,

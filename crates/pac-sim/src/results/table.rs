@@ -6,14 +6,14 @@ use super::{
     model::{CurveResults, Results},
     point::Point,
 };
+use crate::experiment::code::describe::describe;
 
 impl Results {
     /// The lines above a curve's rows: what it is, and the names of the columns.
     pub(crate) fn heading(&self, curve: &CurveResults, room: usize) -> String {
-        let code = curve.code().map_or(String::new(), |code| {
-            let crc = code.crc().map_or(String::new(), |crc| format!(", CRC {crc}"));
-            format!(": {code}, generator {}{crc}, {}", code.generator(), self.channel)
-        });
+        let code = curve
+            .code()
+            .map_or(String::new(), |code| format!(": {}, {}", describe(&code), self.channel));
         let axis = if self.axis == "ebn0_db" { "Eb/N0" } else { &self.axis };
         format!(
             "{}{code}\n{}",

@@ -29,7 +29,7 @@ fn init_then_run_leaves_the_table_the_files_and_the_figure() {
                 .starts_with(start)
         );
     }
-    for preset in ["sequential", "crc-aided", "decoders", "ML"] {
+    for preset in ["sequential", "crc-aided", "decoders", "ML", "yardsticks"] {
         assert!(
             pac_sim::Experiment::from_toml(&desk.run(&format!("init {preset} --out -")).ok())
                 .is_ok()
@@ -72,7 +72,7 @@ fn a_wrong_file_gets_its_line_its_key_and_a_suggestion() {
         ("'list'", "'lsit'", &[":7:", "did you mean \"list\""]),
         ("[channel]", "[chanel]", &[":4:", "did you mean `channel`"]),
         ("k = 16", "k = 16\nseed = 1", &[":4:", "belongs at the top"]),
-        ("n = 32", "n = 100", &[":2:", "power of two", "64 and 128"]),
+        ("n = 32", "n = 100\nmother_n = 120", &[":3:", "power of two", "64 and 128"]),
         ("n = 32", "n = '32'", &[":2:", "leave out the quotes"]),
         ("k = 16", "k = 30\ncrc = 0x14D", &[":3:", "plus 8 CRC bits", "1 to 24"]),
         ("k = 16", "k = 2\ninfo_set = [\n31,\n31]", &[":6:", "31 appears twice"]),

@@ -50,7 +50,7 @@ impl Bias {
         code: &Code,
         point: &OperatingPoint,
     ) -> Result<Vec<f64>, Error> {
-        let channels = || BitChannels::new(code.n(), code.rate(), snr.at(point)?);
+        let channels = || BitChannels::of_code(code, snr.at(point)?);
         Ok(match self {
             Self::Paper => channels()?.paper_bias(),
             Self::CutoffRate => channels()?.cutoff_rate_bias(),

@@ -17,6 +17,11 @@ pub(super) trait Kind {
     /// The label of a curve that has none of its own.
     fn label(&self, code: &Code) -> String;
 
+    /// The size of a list that follows as many paths. A search counts as a very large one.
+    fn paths(&self, _: &Code) -> usize {
+        1 << 12
+    }
+
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built;
 
     /// A decoder that allocates little is best checked by making one, at any SNR.

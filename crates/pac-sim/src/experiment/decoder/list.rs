@@ -60,6 +60,10 @@ impl Kind for ListSpec {
         format!("List {}", self.list_size)
     }
 
+    fn paths(&self, _: &Code) -> usize {
+        self.list_size
+    }
+
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
         let mut options = self.options();
         options.simd = point.simd;

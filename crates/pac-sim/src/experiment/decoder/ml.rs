@@ -47,7 +47,7 @@ impl Kind for MlSpec {
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
         let snr_db = point.ebn0_db.unwrap_or(GUESSED_SNR_DB);
-        let channels = BitChannels::new(code.n(), code.rate(), snr_db)?;
+        let channels = BitChannels::of_code(code, snr_db)?;
         let mut options = MlOptions::new(channels.expected_penalties());
         options.max_visits = self.max_visits;
         options.simd = point.simd;

@@ -32,6 +32,10 @@ impl Kind for ScSpec {
         "SC".to_owned()
     }
 
+    fn paths(&self, _: &Code) -> usize {
+        1
+    }
+
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
         Ok(Box::new(ScDecoder::new(code, self.check_node).with_simd(point.simd)))
     }

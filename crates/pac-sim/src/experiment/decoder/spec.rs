@@ -97,6 +97,10 @@ impl DecoderSpec {
         self.kind().label(code)
     }
 
+    pub(crate) fn paths(&self, code: &Code) -> usize {
+        self.kind().paths(code)
+    }
+
     pub(crate) fn key_names(&self) -> Vec<&'static str> {
         self.clone().kind_mut().keys().iter().map(|key| key.name).collect()
     }

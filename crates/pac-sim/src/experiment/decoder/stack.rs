@@ -64,6 +64,10 @@ impl Kind for StackSpec {
         format!("Stack {}", self.depth)
     }
 
+    fn paths(&self, _: &Code) -> usize {
+        self.depth
+    }
+
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
         let mut options = StackOptions::new(self.bias.at(self.bias_snr_db, code, point)?);
         options.check_node = self.check_node;

@@ -46,7 +46,11 @@ impl Kind for ViterbiSpec {
     }
 
     fn label(&self, code: &Code) -> String {
-        format!("Viterbi, {} paths", self.survivors << code.generator().memory())
+        format!("Viterbi, {} paths", self.paths(code))
+    }
+
+    fn paths(&self, code: &Code) -> usize {
+        self.survivors << code.generator().memory()
     }
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use pac_core::Code;
-use pac_files::settings::{Item, Section, SettingError};
+use pac_core::{Bits, Code, Constraints, Matrix};
+use pac_files::settings::{Item, Section, SettingError, Value};
 
 use super::polynomial;
-use crate::experiment::code::{CodeSpec, Profile};
+use crate::experiment::code::{
+    CodeSpec, Family, MODES, MatrixSource, PATTERNS, PRECODER_FORMS, Profile, exclude_each_other,
+};
 
 /// The keys that each give the information set.
 const SOURCES: [&str; 6] =
@@ -18,37 +20,92 @@ pub(super) struct Codes<'a> {
     pub(super) folder: &'a Path,
     /// Each stands once, however many curves have the code.
     pub(super) warnings: Vec<String>,
+    /// A large matrix is worth reading only once.
+    pub(super) built: Vec<(CodeSpec, Code)>,
 }
 
 /// The keys of `own`, and those of `base` that they do not replace.
 pub(super) fn merge<'a>(base: &Section<'a>, mut own: Section<'a>) -> Section<'a> {
-    let has_source = SOURCES.iter().any(|key| own.get(key).is_some());
-    own.inherit(base, |item| !(has_source && SOURCES.contains(&item.key())));
+    let own_keys: Vec<&str> = own.items().iter().map(|item| item.key()).collect();
+    own.inherit(base, |item| {
+        own_keys.iter().all(|key| exclude_each_other(key, item.key()).is_none())
+    });
     own
 }
 
+/// The table without the keys that an override excludes, and so takes the place of.
+fn overridden<'a>(section: &Section<'a>) -> Section<'a> {
+    let replaces = |later: &Item, item: &Item| {
+        later.is_after(item) && exclude_each_other(later.key(), item.key()).is_some()
+    };
+    section.only(|item| !section.items().iter().any(|later| replaces(later, item)))
+}
+
 impl Codes<'_> {
-    pub(super) fn read(&mut self, section: &Section<'_>) -> Result<Code, SettingError> {
-        let built = self.spec(section)?.build_with_warnings();
-        let (code, warnings) = built.map_err(|error| section.blame(error))?;
-        for warning in warnings {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
+    pub(super) fn read(&mut self, section: &Section<'_>) -> Result<(CodeSpec, Code), SettingError> {
+        let spec = self.spec(&overridden(section))?;
+        if let Some((_, code)) = self.built.iter().find(|(earlier, _)| *earlier == spec) {
+            return Ok((spec, code.clone()));
         }
-        Ok(code)
+        let (code, warnings) = spec.build_with_warnings().map_err(|error| section.blame(error))?;
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        self.built.push((spec.clone(), code.clone()));
+        Ok((spec, code))
+    }
+
+    pub(super) fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     fn spec(&self, section: &Section<'_>) -> Result<CodeSpec, SettingError> {
         Ok(CodeSpec {
-            n: section.require("n", "128")?.count()?,
-            k: section.require("k", "64")?.count()?,
+            n: section.read("n", Item::count)?,
+            k: section.read("k", Item::count)?,
+            rate_matching: section.read("rate_matching", |item| item.choice(&MODES))?.flatten(),
+            pattern: section.read("pattern", |item| item.choice(&PATTERNS))?,
+            mother_n: section.read("mother_n", Item::count)?,
+            shortened: section.read("shortened", Item::counts)?,
+            punctured: section.read("punctured", Item::counts)?,
             profile: source(section)?.map(|item| self.profile(item)).transpose()?,
             design_snr_db: section.read("design_snr_db", Item::number)?,
+            design_erasure: section.read("design_erasure", Item::number)?,
             index_base: section.read("index_base", Item::count)?.unwrap_or_default(),
             generator: section.read("generator", polynomial::generator)?,
+            dynamic: section.read("dynamic", constraints)?,
+            precoder_file: section
+                .read("precoder_file", |item| Ok(self.folder.join(item.text()?)))?,
+            precoder_format: section
+                .read("precoder_format", |item| item.choice(&PRECODER_FORMS))?,
+            generator_matrix: section.read("generator_matrix", |item| self.matrix(item))?,
+            parity_check_matrix: section.read("parity_check_matrix", |item| self.matrix(item))?,
+            family: section.read("family", |item| item.choice(&Family::NAMED))?,
             crc: section.read("crc", polynomial::crc)?.flatten(),
+            systematic: section.read("systematic", Item::flag)?.unwrap_or_default(),
         })
+    }
+
+    /// A file's name, or a list of rows such as `"0110"` or `[0, 1, 1, 0]`.
+    fn matrix(&self, item: &Item) -> Result<MatrixSource, SettingError> {
+        let Value::Array(rows) = item.value() else {
+            return Ok(MatrixSource::File(self.folder.join(item.text()?)));
+        };
+        let mut read: Vec<Bits> = Vec::new();
+        for row in rows {
+            let bits = matrix_row(row)?;
+            if let Some(first) = read.first().filter(|first| first.len() != bits.len()) {
+                let reason = format!(
+                    "this row has {} entries, and the first has {}",
+                    bits.len(),
+                    first.len()
+                );
+                return Err(row.error(reason));
+            }
+            read.push(bits);
+        }
+        let columns = read.first().map_or(0, Bits::len);
+        Matrix::new(columns, read).map(MatrixSource::Given).map_err(|error| item.error(error))
     }
 
     fn profile(&self, item: &Item) -> Result<Profile, SettingError> {
@@ -63,16 +120,44 @@ impl Codes<'_> {
     }
 }
 
-/// The one key that gives the information set. An override takes the place of the file's.
+/// The one key that gives the information set.
 fn source<'a>(section: &Section<'a>) -> Result<Option<&'a Item>, SettingError> {
-    let given = || SOURCES.iter().filter_map(|key| section.get(key));
-    let mut latest = given().filter(|item| !given().any(|other| other.is_after(item)));
-    match (latest.next(), latest.next()) {
-        (Some(first), Some(second)) => {
-            let reason =
-                format!("`{}` and `{}` both give the information set", first.key(), second.key());
-            Err(second.key_error(reason).with_help("keep one of them"))
+    let mut given = section.items().iter().copied().filter(|item| SOURCES.contains(&item.key()));
+    let first = given.next();
+    let both = first
+        .zip(given.next())
+        .and_then(|(first, second)| exclude_each_other(first.key(), second.key()));
+    both.map_or(Ok(first), |error| Err(section.blame(error)))
+}
+
+fn constraints(item: &Item) -> Result<Constraints, SettingError> {
+    let example = "a table of frozen indices, such as { 17 = [15], 32 = [23, 27] }";
+    let section = item.section("`dynamic`").map_err(|_| item.must_be(example))?;
+    let mut dynamic = Constraints::new();
+    for entry in section.items() {
+        let index = entry
+            .key()
+            .parse()
+            .map_err(|_| entry.key_error(format!("`dynamic` must be {example}")))?;
+        if dynamic.insert(index, entry.counts()?).is_some() {
+            return Err(entry.key_error(format!("u_{index} has a second constraint here")));
         }
-        (only, _) => Ok(only),
     }
+    Ok(dynamic)
+}
+
+fn matrix_row(row: &Item) -> Result<Bits, SettingError> {
+    if let Value::Text(text) = row.value() {
+        return text.replace([' ', ','], "").parse().map_err(|error| row.error(error));
+    }
+    let Value::Array(entries) = row.value() else {
+        return Err(
+            row.must_be("a file's name, or a list of rows such as \"0110\" or [0, 1, 1, 0]")
+        );
+    };
+    let bit = |entry: &Item| match entry.count() {
+        Ok(bit @ (0_u8 | 1)) => Ok(bit == 1),
+        _ => Err(entry.error(format!("each entry of `{}` must be 0 or 1", entry.key()))),
+    };
+    entries.iter().map(bit).collect()
 }

@@ -18,7 +18,7 @@ pub(super) fn read(
     let section = item.section("this [[curve]]")?;
     let decoder = read_decoder(&section)?;
     let own_code = section.read("code", |item| table(item, "the curve's `code`", keys::CODE))?;
-    let code = match (base, own_code) {
+    let (spec, code) = match (base, own_code) {
         (Some(base), Some(own)) => codes.read(&merge(base, own))?,
         (Some(only), None) => codes.read(only)?,
         (None, Some(only)) => codes.read(&only)?,
@@ -27,7 +27,10 @@ pub(super) fn read(
             return Err(error.with_help("add a [code] table with `n` and `k`"));
         }
     };
-    let curve = Curve::builtin(&code, decoder).map_err(|error| section.blame(error))?;
+    let curve = Curve::builtin(&code, decoder.clone()).map_err(|error| section.blame(error))?;
+    if let Some(doubt) = spec.doubt_about_default(&code, decoder.paths(&code)) {
+        codes.warn(doubt);
+    }
 
     let label = match section.read("label", Item::text)? {
         Some(given) => given.to_owned(),

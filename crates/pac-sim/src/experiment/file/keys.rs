@@ -8,8 +8,14 @@ pub(super) const TOP: &[&str] = &["title", "seed", "code", "channel", "stop", "c
 pub(super) const CODE: &[&str] = &[
     "n",
     "k",
+    "rate_matching",
+    "pattern",
+    "mother_n",
+    "shortened",
+    "punctured",
     "profile",
     "design_snr_db",
+    "design_erasure",
     "info_set",
     "frozen_set",
     "profile_hex",
@@ -17,7 +23,14 @@ pub(super) const CODE: &[&str] = &[
     "frozen_file",
     "index_base",
     "generator",
+    "dynamic",
+    "precoder_file",
+    "precoder_format",
+    "generator_matrix",
+    "parity_check_matrix",
+    "family",
     "crc",
+    "systematic",
 ];
 pub(super) const CHANNEL: &[&str] = &["kind", "ebn0_db", "crossover", "erasure"];
 pub(super) const STOP: &[&str] = &["frame_errors", "max_frames", "max_seconds", "min_fer"];

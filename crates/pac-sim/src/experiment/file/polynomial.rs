@@ -74,13 +74,19 @@ pub(super) fn crc(item: &Item) -> Result<Option<Crc>, SettingError> {
     let crc = match item.value() {
         Value::Flag(false) => return Ok(None),
         Value::Table(_) => {
-            let section = table(item, "`crc`", &["bits", "poly", "notation"])?;
+            let section =
+                table(item, "`crc`", &["bits", "poly", "notation", "start", "final_xor"])?;
             let notation =
                 section.require("notation", "\"koopman\" or \"normal\"")?.choice(&NOTATIONS)?;
-            notation(
-                section.require("bits", "8")?.count()?,
-                literal(section.require("poly", "0xA6")?, EXPECTED)?.value,
-            )
+            let bits = section.require("bits", "8")?.count()?;
+            let polynomial = literal(section.require("poly", "0xA6")?, EXPECTED)?.value;
+            let register = |key: &str| {
+                section.read(key, |item| Ok(literal(item, "a number in hex, such as 0xFF")?.value))
+            };
+            let (start, final_xor) =
+                (register("start")?.unwrap_or(0), register("final_xor")?.unwrap_or(0));
+            notation(bits, polynomial)
+                .and_then(|crc| crc.with_start(start)?.with_final_xor(final_xor))
         }
         _ => {
             let literal = literal(item, EXPECTED)?;

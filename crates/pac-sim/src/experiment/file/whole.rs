@@ -98,7 +98,7 @@ impl ExperimentFile {
         let top = document.top();
         top.check_keys(keys::TOP, &homes())?;
         let base = top.read("code", |item| table(item, "[code]", keys::CODE))?;
-        let mut codes = Codes { folder, warnings: Vec::new() };
+        let mut codes = Codes { folder, warnings: Vec::new(), built: Vec::new() };
         let mut curves: Vec<Curve> = Vec::new();
         for item in top.get("curve").map_or(&[][..], Item::elements) {
             if curves.len() == MAX_CURVES {
@@ -109,7 +109,7 @@ impl ExperimentFile {
             curves.push(curve::read(item, base.as_ref(), &mut codes, &curves)?);
         }
         let code = match &base {
-            Some(section) => codes.read(section),
+            Some(section) => codes.read(section).map(|(_, code)| code),
             None => {
                 let error = SettingError::of_key("code", "the file needs a [code] table");
                 Err(top.blame(error.with_help("add one with `n` and `k`")))

@@ -1,0 +1,164 @@
+//! From all the keys to the code.
+
+use pac_core::{Blueprint, Code, Constraints, Construction, Generator, internal::check_constraint};
+use pac_files::{Source, precoder::PrecoderFile, settings::SettingError};
+
+use super::spec::{CodeSpec, Family};
+
+/// The paper's generator.
+const DEFAULT_GENERATOR: u64 = 0o133;
+
+impl CodeSpec {
+    /// The code.
+    ///
+    /// # Errors
+    /// If a key is wrong or excludes another, or a file that one names is wrong.
+    pub fn build(&self) -> Result<Code, SettingError> {
+        self.build_with_warnings().map(|(code, _)| code)
+    }
+
+    /// The code, and what looks like a slip although it is allowed.
+    ///
+    /// # Errors
+    /// As for [`CodeSpec::build`].
+    pub fn build_with_warnings(&self) -> Result<(Code, Vec<String>), SettingError> {
+        self.check()?;
+        let mut warnings = Vec::new();
+        let mut blueprint = match (&self.generator_matrix, &self.parity_check_matrix, self.family) {
+            (Some(g), _, _) => self.of_generator_matrix(g)?,
+            (_, Some(h), _) => self.of_parity_check_matrix(h)?,
+            (_, _, Some(Family::ExtendedBch)) => self.of_extended_bch()?,
+            (None, None, None) => self.of_profile(&mut warnings)?,
+        };
+        blueprint.crc = self.crc;
+        blueprint.systematic = self.systematic;
+        let code =
+            Code::from_blueprint(blueprint).map_err(|error| self.at_own_key(error.into()))?;
+        for (key, said, found) in [("n", self.n, code.n()), ("k", self.k, code.k())] {
+            if let Some(said) = said.filter(|&said| said != found) {
+                let reason = format!("{key} = {said}, but the other keys give a {code} code");
+                return Err(
+                    SettingError::of_key(key, reason).with_help(format!("leave `{key}` out"))
+                );
+            }
+        }
+        if let Some(index) =
+            code.rate_matching().barred().into_iter().find(|&index| code.is_info(index))
+        {
+            warnings.push(format!(
+                "puncturing leaves the information bit u_{index} no capacity: SC has to guess it, \
+                 and a list has to try both values"
+            ));
+        }
+        Ok((code, warnings))
+    }
+
+    /// An error of the information set belongs to the key that gave it.
+    fn at_own_key(&self, error: SettingError) -> SettingError {
+        match &self.profile {
+            Some(profile) if error.key() == Some("info_set") => {
+                SettingError::of_key(profile.key(), error)
+            }
+            _ => error,
+        }
+    }
+
+    fn of_profile(&self, warnings: &mut Vec<String>) -> Result<Blueprint, SettingError> {
+        let in_file = |error| SettingError::of_key("precoder_file", error);
+        let read = |path| PrecoderFile::read(Source::open(path)?, self.precoder_format);
+        let file = self.precoder_file.as_ref().map(read).transpose().map_err(in_file)?;
+        if let Some(blueprint) = file.as_ref().and_then(PrecoderFile::blueprint) {
+            return self.check_against_whole_file(blueprint);
+        }
+
+        let (n, count) = self.size()?;
+        let matching = self.rate_matching_for(n, count)?;
+        let mother_n = matching.mother_n();
+        let dynamic = self
+            .dynamic
+            .as_ref()
+            .map(|dynamic| self.zero_based_constraints(dynamic))
+            .transpose()?;
+        // A precoder that names every frozen bit needs no profile.
+        let of_precoder = match (&file, &dynamic) {
+            _ if self.profile.is_some() => None,
+            (Some(file), _) => file.info_set(mother_n, count),
+            (_, Some(dynamic)) if dynamic.len() + count == mother_n => {
+                Some((0..mother_n).filter(|index| !dynamic.contains_key(index)).collect())
+            }
+            _ => None,
+        };
+        let mut info_set =
+            of_precoder.map_or_else(|| self.info_set(&matching, count, warnings), Ok)?;
+        info_set.sort_unstable();
+
+        let construction = if let Some(file) = file {
+            file.construction(mother_n, &info_set, self.index_base == 1)
+                .map_err(|error| self.with_profile_help(in_file(error)))?
+        } else if let Some(dynamic) = dynamic {
+            for (&index, earlier) in &dynamic {
+                check_constraint(index, earlier, &info_set, mother_n).map_err(|error| {
+                    self.with_profile_help(
+                        SettingError::from(error).with_entry(Some(index + self.index_base)),
+                    )
+                })?;
+            }
+            Construction::Constraints { info_set, dynamic }
+        } else {
+            let generator = self.generator.unwrap_or(Generator::new(DEFAULT_GENERATOR)?);
+            Construction::Convolution { info_set, generator }
+        };
+        Ok(Blueprint::new(construction, matching))
+    }
+
+    fn with_profile_help(&self, error: SettingError) -> SettingError {
+        match (&self.profile, self.index_base) {
+            (None, _) => error.with_help(
+                "no key gives the information set, so it is that of the default profile",
+            ),
+            (_, 1) => error.with_help("in this message, bits count from 0"),
+            _ => error,
+        }
+    }
+
+    fn zero_based_constraints(&self, dynamic: &Constraints) -> Result<Constraints, SettingError> {
+        let mut from_zero = Constraints::new();
+        for (&index, earlier) in dynamic {
+            let earlier = earlier.iter().map(|&bit| self.zero_based("dynamic", bit));
+            let mut earlier = earlier.collect::<Result<Vec<_>, _>>()?;
+            earlier.sort_unstable();
+            from_zero.insert(self.zero_based("dynamic", index)?, earlier);
+        }
+        Ok(from_zero)
+    }
+
+    /// Keys may repeat what an `.mpec` file says, and may not say otherwise.
+    fn check_against_whole_file(&self, blueprint: &Blueprint) -> Result<Blueprint, SettingError> {
+        let refuse = |key: &str, what: &str| {
+            let reason =
+                format!("`precoder_file` gives the whole code, with other {what} than `{key}`");
+            Err(SettingError::of_key(key, reason).with_help(format!("leave `{key}` out")))
+        };
+        let matching = &blueprint.rate_matching;
+        let count = blueprint.construction.dimension();
+        let of_length = [
+            self.rate_matching.map(|_| "rate_matching"),
+            self.pattern.map(|_| "pattern"),
+            self.mother_n.map(|_| "mother_n"),
+            self.shortened.as_ref().map(|_| "shortened"),
+            self.punctured.as_ref().map(|_| "punctured"),
+        ];
+        if let Some(key) = of_length.into_iter().flatten().next()
+            && self.rate_matching_for(matching.n(), count)? != *matching
+        {
+            return refuse(key, "positions");
+        }
+        if let (Some(profile), Construction::Constraints { info_set, .. }) =
+            (&self.profile, &blueprint.construction)
+            && self.info_set(matching, count, &mut Vec::new())? != *info_set
+        {
+            return refuse(profile.key(), "information bits");
+        }
+        Ok(blueprint.clone())
+    }
+}

@@ -1,0 +1,28 @@
+//! A code in words.
+
+use pac_construct::Pattern;
+use pac_core::{Code, Construction};
+
+use super::spec::PATTERNS;
+
+/// As in `PAC(100,50), generator 0o133, 28 of 128 shortened (natural)`.
+pub(crate) fn describe(code: &Code) -> String {
+    let mut parts = vec![code.to_string()];
+    if let Construction::Convolution { generator, .. } = code.blueprint().construction {
+        parts.push(format!("generator {generator}"));
+    }
+    parts.extend(code.crc().map(|crc| format!("CRC {crc}")));
+    parts.extend(describe_rate_matching(code));
+    parts.extend(code.blueprint().systematic.then(|| "systematic".to_owned()));
+    parts.join(", ")
+}
+
+/// What rate matching does and by which pattern, if there is any.
+pub(crate) fn describe_rate_matching(code: &Code) -> Option<String> {
+    let matching = Some(code.rate_matching()).filter(|matching| !matching.is_none())?;
+    let pattern = Pattern::of(matching);
+    Some(match PATTERNS.iter().find(|(_, named)| Some(*named) == pattern) {
+        Some((name, _)) => format!("{matching} ({name})"),
+        None => matching.to_string(),
+    })
+}

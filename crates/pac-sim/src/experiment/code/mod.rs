@@ -1,0 +1,16 @@
+//! A code as its keys describe it.
+
+pub(crate) mod advice;
+mod build;
+pub(crate) mod describe;
+mod info_set;
+mod length;
+mod profile;
+mod spec;
+mod whole;
+
+pub(super) use self::spec::{MODES, PATTERNS, PRECODER_FORMS, exclude_each_other};
+pub use self::{
+    profile::Profile,
+    spec::{CodeSpec, Family, MatrixSource},
+};

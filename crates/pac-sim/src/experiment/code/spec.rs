@@ -1,0 +1,202 @@
+//! The keys of `[code]`, and which of them go together.
+
+use std::path::PathBuf;
+
+use pac_construct::{Mode, Pattern};
+use pac_core::{Constraints, Crc, Generator, Matrix};
+use pac_files::{precoder::Form, settings::SettingError};
+
+use super::profile::Profile;
+use crate::experiment::operating_point::check_decibels;
+
+/// The names of `rate_matching`.
+pub(crate) const MODES: [(&str, Option<Mode>); 4] = [
+    ("auto", None),
+    ("shorten", Some(Mode::Shorten)),
+    ("puncture", Some(Mode::Puncture)),
+    ("repeat", Some(Mode::Repeat)),
+];
+
+pub(crate) const PATTERNS: [(&str, Pattern); 3] =
+    [("natural", Pattern::Natural), ("bit-reversed", Pattern::BitReversed), ("5g", Pattern::FiveG)];
+
+pub(crate) const PRECODER_FORMS: [(&str, Form); 6] = [
+    ("aff3ct", Form::Aff3ct),
+    ("indices", Form::Indices),
+    ("merges", Form::Merges),
+    ("json", Form::Json),
+    ("mpec", Form::Mpec),
+    ("matrix", Form::Matrix),
+];
+
+/// A kind of code that n and k define.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Family {
+    /// [`extended_bch`](pac_construct::extended_bch).
+    ExtendedBch,
+}
+
+impl Family {
+    pub(crate) const NAMED: [(&str, Self); 1] = [("ebch", Self::ExtendedBch)];
+}
+
+/// A matrix, or its file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum MatrixSource {
+    /// The matrix itself.
+    Given(Matrix),
+    /// Text, an alist, `.npy` or `.mat`.
+    File(PathBuf),
+}
+
+/// The `[code]` table of an experiment file. Each field is the key of its name, and `None` stands
+/// for a key that is left out.
+///
+/// ```
+/// use pac_sim::{CodeSpec, Profile};
+///
+/// let mut spec = CodeSpec::new(500, 250);
+/// spec.profile = Some(Profile::Dega);
+/// let code = spec.build()?;
+/// assert_eq!(format!("{code}, {}", code.rate_matching()), "PAC(500,250), 12 of 512 shortened");
+/// # Ok::<(), pac_sim::SettingError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CodeSpec {
+    /// The bits that are sent. A matrix or an `.mpec` file can give it.
+    pub n: Option<usize>,
+    /// The message bits, without the CRC. A matrix or an `.mpec` file can give it.
+    pub k: Option<usize>,
+    /// By default [`Mode::suited_to`] chooses.
+    pub rate_matching: Option<Mode>,
+    /// The positions of rate matching. By default [`Pattern::Natural`].
+    pub pattern: Option<Pattern>,
+    /// By default the nearest power of two from which rate matching reaches n.
+    pub mother_n: Option<usize>,
+    /// In place of a pattern, your own positions in the mother codeword.
+    pub shortened: Option<Vec<usize>>,
+    /// In place of a pattern, your own positions in the mother codeword.
+    pub punctured: Option<Vec<usize>>,
+    /// By default [`Profile::RmPolar`].
+    pub profile: Option<Profile>,
+    /// The Eb/N0 of a profile that has one: by default 3.5 for RM-polar, and 2 for DEGA.
+    pub design_snr_db: Option<f64>,
+    /// For [`Profile::Bec`]. By default it follows from `design_snr_db`, or else is ½.
+    pub design_erasure: Option<f64>,
+    /// 0, or 1 if the user's indices and positions count from 1.
+    pub index_base: usize,
+    /// By default 0o133, unless another key gives the precoder.
+    pub generator: Option<Generator>,
+    /// The frozen bits that are the XOR of earlier bits.
+    pub dynamic: Option<Constraints>,
+    /// The same from a file.
+    pub precoder_file: Option<PathBuf>,
+    /// The form of that file, where it does not show.
+    pub precoder_format: Option<Form>,
+    /// The code whose words are m·G.
+    pub generator_matrix: Option<MatrixSource>,
+    /// The code whose words have H·x = 0.
+    pub parity_check_matrix: Option<MatrixSource>,
+    /// A code that n and k define.
+    pub family: Option<Family>,
+    /// By default there is none.
+    pub crc: Option<Crc>,
+    /// Whether the message stands in the codeword as it is.
+    pub systematic: bool,
+}
+
+/// What a key gives. Two keys that give the same thing exclude each other.
+fn gives(key: &str) -> &'static [&'static str] {
+    const SET: &str = "the information set";
+    const PRECODER: &str = "the precoder";
+    const SHORTENED: &str = "the shortened positions";
+    const PUNCTURED: &str = "the punctured positions";
+    match key {
+        "profile" | "info_set" | "frozen_set" | "profile_hex" | "profile_file" | "frozen_file" => {
+            &[SET]
+        }
+        "generator" | "dynamic" | "precoder_file" => &[PRECODER],
+        "generator_matrix" | "parity_check_matrix" | "family" => &[SET, PRECODER],
+        "pattern" => &[SHORTENED, PUNCTURED],
+        "shortened" => &[SHORTENED],
+        "punctured" => &[PUNCTURED],
+        _ => &[],
+    }
+}
+
+/// The error of giving both keys, if that is one.
+pub(crate) fn exclude_each_other(first: &str, second: &str) -> Option<SettingError> {
+    let both = gives(first).iter().find(|&what| first != second && gives(second).contains(what))?;
+    let reason = format!("`{first}` and `{second}` both give {both}");
+    Some(SettingError::of_key(second, reason).with_help("keep one of them"))
+}
+
+impl CodeSpec {
+    /// The default code of this size.
+    pub fn new(n: usize, k: usize) -> Self {
+        Self { n: Some(n), k: Some(k), ..Self::default() }
+    }
+
+    /// The checks that need no file and no code.
+    pub(super) fn check(&self) -> Result<(), SettingError> {
+        self.n.map(pac_core::internal::check_sent_length).transpose()?;
+        check_decibels("design_snr_db", self.design_snr_db)?;
+        if self.index_base > 1 {
+            return Err(SettingError::of_key("index_base", "`index_base` must be 0 or 1"));
+        }
+        let given = [
+            self.profile.as_ref().map(Profile::key),
+            // Constraints come on top of a polar code, so it is no slip to say that it is one.
+            self.generator.filter(|&generator| generator != Generator::POLAR).map(|_| "generator"),
+            self.dynamic.as_ref().map(|_| "dynamic"),
+            self.precoder_file.as_ref().map(|_| "precoder_file"),
+            self.generator_matrix.as_ref().map(|_| "generator_matrix"),
+            self.parity_check_matrix.as_ref().map(|_| "parity_check_matrix"),
+            self.family.map(|_| "family"),
+            self.pattern.map(|_| "pattern"),
+            self.shortened.as_ref().map(|_| "shortened"),
+            self.punctured.as_ref().map(|_| "punctured"),
+        ];
+        let given: Vec<&str> = given.into_iter().flatten().collect();
+        for (place, first) in given.iter().enumerate() {
+            given[place..]
+                .iter()
+                .find_map(|second| exclude_each_other(first, second))
+                .map_or(Ok(()), Err)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn crc_bits(&self) -> usize {
+        self.crc.map_or(0, Crc::bits)
+    }
+
+    /// n, and k plus the CRC bits, for a code that has them from its keys alone.
+    pub(super) fn size(&self) -> Result<(usize, usize), SettingError> {
+        let missing = |key: &str, example: usize| {
+            SettingError::of_key(key, format!("the code needs `{key}`"))
+                .with_help(format!("add it, as in `{key} = {example}`"))
+        };
+        let n = self.n.ok_or_else(|| missing("n", 128))?;
+        let k = self.k.ok_or_else(|| missing("k", 64))?;
+        let most = n.saturating_sub(self.crc_bits());
+        let reason = match self.crc_bits() {
+            crc_bits if (1..=most).contains(&k) => return Ok((n, k + crc_bits)),
+            _ if k == 0 => "k must be at least 1".to_owned(),
+            0 => format!("k = {k} is more than n = {n}"),
+            crc_bits => format!("k = {k} plus {crc_bits} CRC bits is more than n = {n}"),
+        };
+        let help = format!("k counts the message bits alone; here it can be 1 to {most}");
+        Err(SettingError::of_key("k", reason).with_help(help))
+    }
+
+    /// One of the user's indices, counted from 0.
+    pub(super) fn zero_based(&self, key: &str, index: usize) -> Result<usize, SettingError> {
+        let no_zero =
+            || SettingError::of_key(key, format!("`{key}` has an index 0, but `index_base = 1`"));
+        index.checked_sub(self.index_base).ok_or_else(no_zero)
+    }
+}

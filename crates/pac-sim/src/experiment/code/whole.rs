@@ -1,0 +1,140 @@
+//! The keys that give a whole code: a matrix, or a family.
+
+use pac_construct::{Mode, extended_bch, extended_bch_dimensions};
+use pac_core::{Blueprint, Construction, Matrix, RateMatching};
+use pac_files::{Source, matrix, settings::SettingError};
+
+use super::spec::{CodeSpec, MatrixSource};
+
+const TRANSPOSED: &str =
+    "a matrix needs a column for each bit of a codeword; is this one transposed?";
+
+impl CodeSpec {
+    pub(super) fn of_generator_matrix(
+        &self,
+        source: &MatrixSource,
+    ) -> Result<Blueprint, SettingError> {
+        let g = load("generator_matrix", source, true)?;
+        let (g, matching, is_subcode) = self.as_mother(g.rows().len(), g)?;
+        let construction = if is_subcode {
+            Construction::of_parity_checks(&g.null_space(), matching.shortened())?
+        } else {
+            Construction::GeneratorMatrix(g)
+        };
+        Ok(Blueprint::new(construction, matching))
+    }
+
+    pub(super) fn of_parity_check_matrix(
+        &self,
+        source: &MatrixSource,
+    ) -> Result<Blueprint, SettingError> {
+        let h = load("parity_check_matrix", source, false)?;
+        let dimension = h.null_space().rows().len();
+        if dimension == 0 {
+            let error =
+                SettingError::of_key("parity_check_matrix", "no word but zero passes these checks");
+            return Err(error.with_help(TRANSPOSED));
+        }
+        let (h, matching, _) = self.as_mother(dimension, h)?;
+        Ok(Blueprint::new(Construction::of_parity_checks(&h, matching.shortened())?, matching))
+    }
+
+    pub(super) fn of_extended_bch(&self) -> Result<Blueprint, SettingError> {
+        let (n, count) = self.size()?;
+        let mother_n =
+            self.mother_n.unwrap_or(self.rate_matching.unwrap_or(Mode::Shorten).mother_n(n));
+        let keeps_dimension = extended_bch_dimensions(mother_n)?.contains(&count);
+        let matching =
+            self.rate_matching_by(mode_for(n, mother_n, keeps_dimension), n, Some(mother_n))?;
+        let shortened = matching.shortened();
+        let h = extended_bch(mother_n, count + shortened.len()).map_err(|error| {
+            SettingError::from(error)
+                .with_help("the dimension is k plus the CRC bits and the shortened positions")
+        })?;
+        let mut blueprint =
+            Blueprint::new(Construction::of_parity_checks(&h, shortened)?, matching);
+        blueprint.family = Some("eBCH".to_owned());
+        Ok(blueprint)
+    }
+
+    /// A matrix with a column for each mother position, its rate matching, and whether shortening
+    /// leaves only some of its words.
+    ///
+    /// With n columns, a matrix is that of the bits sent. With another power of two it is that of
+    /// the mother code.
+    fn as_mother(
+        &self,
+        dimension: usize,
+        matrix: Matrix,
+    ) -> Result<(Matrix, RateMatching, bool), SettingError> {
+        let columns = matrix.columns();
+        let unlisted = if columns.is_power_of_two() {
+            columns.saturating_sub(self.listed_positions())
+        } else {
+            columns
+        };
+        let n = self.n.unwrap_or(unlisted);
+        if n == columns {
+            let matching = self.rate_matching_by(Mode::Shorten, n, self.mother_n)?;
+            return Ok((matching.to_mother(&matrix)?, matching, false));
+        }
+        if !columns.is_power_of_two() || self.mother_n.is_some_and(|mother_n| mother_n != columns) {
+            let error =
+                SettingError::of_key("n", format!("n = {n}, but the matrix has {columns} columns"));
+            return Err(error.with_help(if n == matrix.rows().len() {
+                TRANSPOSED
+            } else {
+                "leave `n` out"
+            }));
+        }
+        let keeps_dimension = self.k.is_none_or(|k| k + self.crc_bits() == dimension);
+        let matching =
+            self.rate_matching_by(mode_for(n, columns, keeps_dimension), n, Some(columns))?;
+        let is_subcode = !matching.shortened().is_empty();
+        Ok((matrix, matching, is_subcode))
+    }
+}
+
+/// The mode for a given mother code. Only shortening lowers its dimension.
+fn mode_for(n: usize, mother_n: usize, keeps_dimension: bool) -> Mode {
+    match (n > mother_n, keeps_dimension) {
+        (true, _) => Mode::Repeat,
+        (false, true) => Mode::Puncture,
+        (false, false) => Mode::Shorten,
+    }
+}
+
+fn load(
+    key: &str,
+    source: &MatrixSource,
+    must_be_independent: bool,
+) -> Result<Matrix, SettingError> {
+    let (matrix, file) = match source {
+        MatrixSource::Given(matrix) => (matrix.clone(), None),
+        MatrixSource::File(path) => {
+            let file = Source::open(path)
+                .and_then(matrix::read)
+                .map_err(|error| SettingError::of_key(key, error))?;
+            (file.matrix.clone(), Some(file))
+        }
+    };
+    let at_row = |row: Option<usize>, reason: String| match &file {
+        Some(file) => SettingError::of_key(key, file.error_at(row, reason)),
+        None => SettingError::of_key(key, reason).with_entry(row),
+    };
+    pac_core::internal::check_sent_length(matrix.columns())
+        .map_err(|error| at_row(None, format!("its columns are the code's length, and {error}")))?;
+    let Some(row) = must_be_independent.then(|| matrix.first_dependent_row()).flatten() else {
+        return Ok(matrix);
+    };
+    let reason = format!(
+        "row {} is zero or a sum of earlier rows, so two messages would have one codeword",
+        row + 1
+    );
+    let help = if matrix.rows().len() > matrix.columns() {
+        TRANSPOSED
+    } else {
+        "the rows of G must be independent; those of H need not"
+    };
+    Err(at_row(Some(row), reason).with_help(help))
+}
