@@ -1,17 +1,17 @@
 //! The command line, and which module answers it.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand, builder::PossibleValuesParser};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(feature = "plot")]
 use super::plot::{self, Plot};
 use super::{
+    code::{self, Show},
     frames::{self, Decode, Frames},
-    init::{self, PRESETS},
-    inspect::{self, Hardware},
+    hardware::{self, Hardware},
+    init::{self, Init},
     run::{self, Run},
-    source::Source,
     spectrum::{self, Spectrum},
     terminal::{print, report},
 };
@@ -43,15 +43,12 @@ Examples:
   pac-sim run experiment.toml --set stop.frame_errors=1000   reuses the frames done
   pac-sim run experiment.toml --set code.k=72 --out results/k72")]
     Run(Run),
-    /// Show a code's information, frozen and critical sets, and generator
-    #[command(after_help = "Example:\n  pac-sim code experiment.toml --json")]
-    Code {
-        #[command(flatten)]
-        source: Source,
-        /// Write JSON
-        #[arg(long)]
-        json: bool,
-    },
+    /// Show a code as it was understood, or write its constraints and matrices
+    #[command(after_help = "\
+Examples:
+  pac-sim code experiment.toml --json
+  pac-sim code experiment.toml --generator-matrix g.txt --parity-check-matrix h.alist")]
+    Code(Show),
     /// Encode messages: a line of k bits in, a line of n bits out
     #[command(
         after_help = "Example:\n  pac-sim encode experiment.toml messages.txt > codewords.txt"
@@ -82,15 +79,11 @@ Examples:
   pac-sim plot results/a --y steps --out figures/steps.pdf")]
     Plot(Plot),
     /// Write an experiment file to start from
-    #[command(after_help = "Example:\n  pac-sim init sequential --out fano.toml")]
-    Init {
-        /// Which one
-        #[arg(default_value = PRESETS[0].0, ignore_case = true, value_parser = PossibleValuesParser::new(PRESETS.map(|preset| preset.0)))]
-        preset: String,
-        /// The file to write, which must not exist; - for standard output
-        #[arg(long, value_name = "FILE", default_value = "experiment.toml")]
-        out: PathBuf,
-    },
+    #[command(after_help = "\
+Examples:
+  pac-sim init sequential --out fano.toml
+  pac-sim init --n 300 --k 150")]
+    Init(Init),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  pac-sim completions bash > ~/.local/share/bash-completion/completions/pac-sim"
@@ -102,14 +95,14 @@ Examples:
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => return run::run(&arguments),
-        Command::Code { source, json } => inspect::code(&source, json),
+        Command::Code(arguments) => code::run(&arguments),
         Command::Encode(arguments) => frames::encode(&arguments),
         Command::Decode(arguments) => frames::decode(&arguments),
         Command::Spectrum(arguments) => spectrum::run(&arguments),
-        Command::Hardware(arguments) => inspect::hardware(&arguments),
+        Command::Hardware(arguments) => hardware::run(&arguments),
         #[cfg(feature = "plot")]
         Command::Plot(arguments) => plot::run(&arguments),
-        Command::Init { preset, out } => init::run(&preset, &out),
+        Command::Init(arguments) => init::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "pac-sim", &mut script);

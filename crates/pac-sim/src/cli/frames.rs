@@ -15,7 +15,7 @@ use std::{
 };
 
 use clap::{Args, ValueEnum};
-use pac_core::{Bits, Decoded, Status};
+use pac_core::{Bits, Code, Decoded, Status};
 use pac_files::{
     Choice,
     frames::{Chunk, Kind, Reader},
@@ -112,6 +112,7 @@ pub(super) struct Decode {
 
 pub(super) fn encode(arguments: &Frames) -> Result<(), Error> {
     let (code, bit_reversed) = (arguments.source.code()?, arguments.bit_reversed);
+    check_order(&code, bit_reversed)?;
     let input = open(arguments, Kind::Bits, code.k())?;
     stream(input, arguments, move || {
         let (code, mut message, mut codeword) = (code.clone(), Bits::default(), Bits::default());
@@ -152,6 +153,7 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
     check_decoder(&curve, &point, at)?;
 
     let (n, bit_reversed) = (curve.code.n(), frames.bit_reversed);
+    check_order(&curve.code, bit_reversed)?;
     let input = open(frames, Kind::Llrs, n)?;
     if details {
         print("message,status,metric,time_steps,operations,visits\n")?;
@@ -244,6 +246,15 @@ fn status_name(status: Status) -> &'static str {
         Status::GaveUp => "gave_up",
         _ => "decoded",
     }
+}
+
+fn check_order(code: &Code, bit_reversed: bool) -> Result<(), Error> {
+    if bit_reversed && !code.rate_matching().is_none() {
+        let reason =
+            "--bit-reversed reorders a whole mother codeword, and this code has rate matching";
+        return Err(Error::Input(reason.to_owned()));
+    }
+    Ok(())
 }
 
 fn reversed(index: usize, n: usize) -> usize {

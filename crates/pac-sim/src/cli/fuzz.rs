@@ -5,6 +5,8 @@ use std::path::Path;
 use pac_files::{
     Format, Source, Table, curves,
     frames::{Kind, Reader},
+    matrix,
+    precoder::PrecoderFile,
     profile,
 };
 
@@ -18,7 +20,8 @@ pub fn parse_as_everything(bytes: &[u8]) -> usize {
     let text = String::from_utf8_lossy(bytes);
     let mut accepted = vec![Results::from_json(&text).is_ok()];
     // An experiment that names a file would have the fuzzer read whatever path it made up.
-    if !text.to_lowercase().contains("file") && !text.contains('\\') {
+    let names_a_file = ["file", "matrix"].iter().any(|key| text.to_lowercase().contains(key));
+    if !names_a_file && !text.contains('\\') {
         accepted.push(ExperimentFile::parse("fuzz", &text, Path::new(""), &[]).is_ok());
         let base = "code = { n = 8, k = 4 }\ncurve = [{ decoder = 'fano' }]";
         accepted
@@ -49,6 +52,9 @@ pub fn parse_as_everything(bytes: &[u8]) -> usize {
         };
         !table.rows().is_empty() && table.rows().iter().all(|row| ways(row).contains(&true))
     }));
+    accepted.push(matrix::read(source()).is_ok());
+    let precoder = PrecoderFile::read(source(), None);
+    accepted.push(precoder.and_then(|file| file.construction(8, &[3, 5, 6, 7], false)).is_ok());
     for quantity in [curves::Quantity::Fer, curves::Quantity::Steps] {
         accepted.push(curves::Wanted::new(quantity).read(source()).is_ok());
     }

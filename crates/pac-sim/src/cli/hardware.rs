@@ -1,12 +1,7 @@
-//! `pac-sim code` and `pac-sim hardware`.
+//! `pac-sim hardware`.
 
 use clap::Args;
-use pac_construct::{
-    critical_set,
-    hardware::{Architecture, Resources, WordLengths},
-    profile_hex,
-};
-use serde_json::{Value, json};
+use pac_construct::hardware::{Architecture, Resources, WordLengths};
 
 use super::{source::Source, terminal::print};
 use crate::Error;
@@ -32,37 +27,7 @@ pub(super) struct Hardware {
     probability_bits: Option<u8>,
 }
 
-pub(super) fn code(source: &Source, as_json: bool) -> Result<(), Error> {
-    let code = source.code()?;
-    let facts = json!({
-        "n": code.n(),
-        "k": code.k(),
-        "generator": code.generator().to_string(),
-        "generator_taps": code.generator().taps().map(u8::from).collect::<Vec<_>>(),
-        "crc": code.crc().map(|crc| format!("{:#X}", crc.polynomial())),
-        "crc_polynomial": code.crc().map(|crc| crc.to_string()),
-        "profile_hex": profile_hex(&code),
-        "info_set": code.info_set(),
-        "frozen_set": (0..code.n()).filter(|&index| !code.is_info(index)).collect::<Vec<_>>(),
-        "critical_set": critical_set(&code),
-    });
-    if as_json {
-        return print(format_args!("{facts}\n"));
-    }
-    for (name, value) in
-        facts.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
-    {
-        let text = if let Value::String(text) = value {
-            text.clone()
-        } else {
-            value.to_string().replace(',', ", ")
-        };
-        print(format_args!("{name:<15} {text}\n"))?;
-    }
-    Ok(())
-}
-
-pub(super) fn hardware(arguments: &Hardware) -> Result<(), Error> {
+pub(super) fn run(arguments: &Hardware) -> Result<(), Error> {
     let Hardware { list_size, depth, .. } = *arguments;
     let (code, mut words) = (arguments.source.code()?, WordLengths::default());
     words.llr = arguments.llr_bits.unwrap_or(words.llr);

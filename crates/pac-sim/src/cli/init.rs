@@ -1,40 +1,50 @@
 //! `pac-sim init`.
 
-use std::{
-    fs::File,
-    io::{ErrorKind, Write},
-    path::Path,
-};
+use std::path::{Path, PathBuf};
 
-use super::terminal::{note, print};
+use clap::{Args, builder::PossibleValuesParser};
+
+use super::{
+    starter,
+    terminal::{note, write_new},
+};
 use crate::Error;
 
 /// The first is the default.
-pub(super) const PRESETS: [(&str, &str); 5] = [
+const PRESETS: &[(&str, &str)] = &[
     ("pac-vs-polar", include_str!("../../presets/pac-vs-polar.toml")),
     ("sequential", include_str!("../../presets/sequential.toml")),
     ("crc-aided", include_str!("../../presets/crc-aided.toml")),
     ("decoders", include_str!("../../presets/decoders.toml")),
     ("ml", include_str!("../../presets/ml.toml")),
+    ("yardsticks", include_str!("../../presets/yardsticks.toml")),
 ];
 
-pub(super) fn run(preset: &str, out: &Path) -> Result<(), Error> {
-    let (_, text) = PRESETS
-        .into_iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(preset))
-        .unwrap_or(PRESETS[0]);
-    if out == Path::new("-") {
-        return print(text);
+#[derive(Debug, Args)]
+pub(super) struct Init {
+    /// Which one
+    #[arg(default_value = PRESETS[0].0, ignore_case = true, value_parser = PossibleValuesParser::new(PRESETS.iter().map(|preset| preset.0)))]
+    preset: String,
+    /// In place of a preset, a good code of this many bits
+    #[arg(long, requires = "k", conflicts_with = "preset")]
+    n: Option<usize>,
+    /// Its message bits
+    #[arg(long, requires = "n")]
+    k: Option<usize>,
+    /// The file to write, which must not exist; - for standard output
+    #[arg(long, value_name = "FILE", default_value = "experiment.toml")]
+    out: PathBuf,
+}
+
+pub(super) fn run(Init { preset, n, k, out }: &Init) -> Result<(), Error> {
+    let named = PRESETS.iter().find(|(name, _)| name.eq_ignore_ascii_case(preset));
+    let text = match n.zip(*k) {
+        Some((n, k)) => starter::experiment(n, k)?,
+        None => named.unwrap_or(&PRESETS[0]).1.to_owned(),
+    };
+    write_new(out, text.as_bytes())?;
+    if out != Path::new("-") {
+        note(format_args!("Wrote {0}. Simulate it with: pac-sim run {0}", out.display()));
     }
-    let name = out.display();
-    match File::create_new(out).and_then(|mut file| file.write_all(text.as_bytes())) {
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            return Err(Error::Input(format!(
-                "{name} exists, and is left as it is; choose another name with --out"
-            )));
-        }
-        written => written.map_err(Error::io("write", out))?,
-    }
-    note(format_args!("Wrote {name}. Simulate it with: pac-sim run {name}"));
     Ok(())
 }

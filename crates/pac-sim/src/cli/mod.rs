@@ -1,10 +1,11 @@
 //! The `pac-sim` command. Results go to standard output or to files, and the rest to standard error.
 
+mod code;
 mod command;
 mod frames;
 pub(crate) mod fuzz;
+mod hardware;
 mod init;
-mod inspect;
 #[cfg(feature = "plot")]
 mod plot;
 mod progress;
@@ -12,6 +13,7 @@ mod run;
 mod signals;
 mod source;
 mod spectrum;
+mod starter;
 mod terminal;
 
 pub use command::main;

@@ -9,7 +9,7 @@ use pac_decode_list::spectrum_by_list;
 use serde_json::json;
 
 use super::{source::Source, terminal::print};
-use crate::{Error, engine::pool::thread_count};
+use crate::{Error, engine::pool::thread_count, experiment::code::describe::describe};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Method {
@@ -68,7 +68,7 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
         ));
     }
     let kind = if exact { "exact counts" } else { "lower bounds, from a list of 2^17" };
-    print(format_args!("{code}, generator {}: {kind}\nweight    codewords\n", code.generator()))?;
+    print(format_args!("{}: {kind}\nweight    codewords\n", describe(&code)))?;
     if counts.is_empty() {
         return print("none found up to this weight\n");
     }

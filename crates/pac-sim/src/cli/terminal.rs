@@ -1,8 +1,10 @@
-//! Writing to standard output and standard error.
+//! Writing to standard output, standard error and new files.
 
 use std::{
     fmt::Display,
+    fs::File,
     io::{self, Write},
+    path::Path,
     process::ExitCode,
 };
 
@@ -27,4 +29,18 @@ pub(super) fn print(text: impl Display) -> Result<(), Error> {
 /// Writes a line to standard error, if anyone is listening.
 pub(super) fn note(text: impl Display) {
     _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Writes a file that must not exist yet, or for `-` standard output.
+pub(super) fn write_new(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    if path == Path::new("-") {
+        return print(String::from_utf8_lossy(bytes));
+    }
+    match File::create_new(path).and_then(|mut file| file.write_all(bytes)) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(Error::Input(format!(
+            "{} exists, and is left as it is; choose another name",
+            path.display()
+        ))),
+        written => written.map_err(Error::io("write", path)),
+    }
 }

@@ -1,0 +1,107 @@
+//! `pac-sim code`: a code as it was understood, and its matrices and constraints as files.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use pac_construct::{critical_set, profile_hex};
+use pac_core::{Code, Construction, Matrix};
+use pac_files::{matrix, precoder};
+use serde_json::{Value, json};
+
+use super::{
+    source::Source,
+    terminal::{note, print, write_new},
+};
+use crate::{Error, experiment::code::describe::describe_rate_matching};
+
+#[derive(Debug, Args)]
+pub(super) struct Show {
+    #[command(flatten)]
+    source: Source,
+    /// Write JSON
+    #[arg(long)]
+    json: bool,
+    /// Write every frozen bit's constraint to a new .json or .mpec file; - for standard output
+    #[arg(long, value_name = "FILE")]
+    constraints: Option<PathBuf>,
+    /// Write G to a new file: .alist, .npy, .mat, .csv, or else text; - for standard output
+    #[arg(long, value_name = "FILE")]
+    generator_matrix: Option<PathBuf>,
+    /// Write H likewise
+    #[arg(long, value_name = "FILE")]
+    parity_check_matrix: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Show) -> Result<(), Error> {
+    let Show { source, json, constraints, generator_matrix, parity_check_matrix } = arguments;
+    let code = source.code()?;
+    if constraints.is_none() && generator_matrix.is_none() && parity_check_matrix.is_none() {
+        return show(&code, *json);
+    }
+    if code.crc().is_some_and(|crc| crc.start() != 0 || crc.final_xor() != 0) {
+        note(
+            "warning: these files leave out the fixed word that the CRC's start and final XOR add",
+        );
+    }
+    if let Some(path) = constraints {
+        let is_mpec = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mpec"));
+        let text = if is_mpec { precoder::to_mpec(&code)? } else { precoder::to_json(&code) };
+        write_new(path, text.as_bytes())?;
+    }
+    if let Some(path) = generator_matrix {
+        write_matrix(path, &code.generator_matrix())?;
+    }
+    if let Some(path) = parity_check_matrix {
+        let h = code.parity_check_matrix();
+        // A code of every word has no checks, and a row of zeros says that with its length.
+        let zeros = Matrix::new(code.n(), vec![pac_core::Bits::zeros(code.n())])?;
+        write_matrix(path, if h.rows().is_empty() { &zeros } else { &h })?;
+    }
+    Ok(())
+}
+
+fn write_matrix(path: &Path, rows: &Matrix) -> Result<(), Error> {
+    write_new(path, &matrix::write(rows, matrix::Form::of_ending(path)))
+}
+
+fn show(code: &Code, as_json: bool) -> Result<(), Error> {
+    let matching = code.rate_matching();
+    let is_convolution = matches!(code.blueprint().construction, Construction::Convolution { .. });
+    let any = |list: Vec<usize>| Some(list).filter(|list| !list.is_empty());
+    let dynamic = (!is_convolution).then(|| {
+        let mut constraints = code.constraints();
+        constraints.retain(|index, earlier| !earlier.is_empty() && !code.is_info(*index));
+        constraints
+    });
+    let crc = code.crc();
+    let facts = json!({
+        "n": code.n(),
+        "k": code.k(),
+        "mother_n": code.mother_n(),
+        "rate_matching": describe_rate_matching(code),
+        "shortened": any(matching.shortened().to_vec()),
+        "punctured": any(matching.punctured()),
+        "generator": code.generator().to_string(),
+        "generator_taps": code.generator().taps().map(u8::from).collect::<Vec<_>>(),
+        "crc": crc.map(|crc| format!("{:#X}", crc.polynomial())),
+        "crc_polynomial": crc.map(|crc| crc.to_string()),
+        "profile_hex": profile_hex(code),
+        "info_set": code.info_set(),
+        "frozen_set": (0..code.mother_n()).filter(|&index| !code.is_info(index)).collect::<Vec<_>>(),
+        "critical_set": critical_set(code),
+        "dynamic": dynamic,
+        "message_positions": code.message_positions(),
+    });
+    if as_json {
+        return print(format_args!("{facts}\n"));
+    }
+    for (name, value) in facts.as_object().into_iter().flatten() {
+        let text = match value {
+            Value::Null => continue,
+            Value::String(text) => text.clone(),
+            _ => value.to_string().replace(',', ", "),
+        };
+        print(format_args!("{name:<15} {text}\n"))?;
+    }
+    Ok(())
+}
