@@ -13,6 +13,7 @@ use rand::RngExt;
 use crate::{
     Desk, Outcome, PAC_SIM, counts,
     engine::EVERY_DECODER,
+    general_codes::CODES,
     simulate,
     stopping::STUCK,
     survival::{
@@ -54,6 +55,15 @@ fn two_and_three_ranks_give_the_counts_of_one_machine() {
         assert_eq!(outcome.out.matches("Stack 32").count(), 1);
         assert_eq!(desk.counts("out"), expected);
     }
+}
+
+#[test]
+fn every_kind_of_code_gives_the_counts_of_one_machine() {
+    let curves = CODES.map(|keys| format!("{{ decoder = 'list', code = {{ {keys} }} }}"));
+    let text = format!("channel.ebn0_db = 2\ncurve = [{}]", curves.join(", "));
+    let desk = Desk::with(&text);
+    run(&desk, 2, "run e.toml --out out --threads 1").ok();
+    assert_eq!(desk.counts("out"), counts(&simulate(&text)));
 }
 
 #[test]

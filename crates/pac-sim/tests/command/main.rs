@@ -7,6 +7,8 @@ mod engine;
 mod experiment_files;
 mod folder;
 mod frame_files;
+mod general_codes;
+mod general_reference;
 mod parsers;
 mod plots;
 mod profile_files;
