@@ -24,6 +24,15 @@ impl Cost {
     }
 }
 
+impl std::ops::AddAssign for Cost {
+    fn add_assign(&mut self, more: Self) {
+        self.time_steps += more.time_steps;
+        self.operations += more.operations;
+        self.visits += more.visits;
+        self.proof_visits += more.proof_visits;
+    }
+}
+
 /// Adds the cost of deciding bit `index` of `n` on `paths` paths that each keep their own LLRs.
 #[inline]
 pub fn charge_bit(cost: &mut Cost, n: usize, index: usize, paths: usize) {

@@ -29,7 +29,8 @@ pub struct Decoded {
     ///
     /// SC and list decoders with the exact check node report their own path metric, which is
     /// larger by an amount that depends only on the frame. Where bits are repeated, they and the
-    /// ML search measure the sums of the LLRs, which is less by such an amount.
+    /// ML search measure the sums of the LLRs, which is less by such an amount. In fixed point,
+    /// SC and the lists report their metric register, which is 0 for the best path.
     pub metric: f32,
     /// The work that it took.
     pub cost: Cost,
@@ -61,7 +62,7 @@ pub trait Decoder {
     /// Decodes one frame for each element of `decoded`. The frames lie end to end in `llrs`.
     ///
     /// The answers are those of [`Decoder::decode_into`], but some decoders find them several
-    /// times faster in batches of eight or more.
+    /// times faster in batches of [`Decoder::batch_size`] or more.
     ///
     /// # Errors
     /// If there are not n LLRs for each frame, or one is NaN.
@@ -69,6 +70,11 @@ pub trait Decoder {
         let n = self.code().n();
         check_llrs(llrs, n * decoded.len())?;
         llrs.chunks_exact(n).zip(decoded).try_for_each(|(frame, out)| self.decode_into(frame, out))
+    }
+
+    /// The number of frames from which a larger batch is hardly faster.
+    fn batch_size(&self) -> usize {
+        1
     }
 
     /// From now on, a call may end early with [`Error::Cancelled`] once `cancel` is switched.
@@ -96,6 +102,10 @@ impl<D: Decoder + ?Sized> Decoder for Box<D> {
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
         (**self).decode_batch(llrs, decoded)
+    }
+
+    fn batch_size(&self) -> usize {
+        (**self).batch_size()
     }
 
     fn watch(&mut self, cancel: &Cancel) {

@@ -54,6 +54,7 @@ mod cost;
 mod crc;
 mod decoder;
 mod error;
+mod fixed_point;
 mod generator;
 #[doc(hidden)]
 pub mod internal;
@@ -74,6 +75,7 @@ pub use cost::Cost;
 pub use crc::Crc;
 pub use decoder::{Decoded, Decoder, Status};
 pub use error::Error;
+pub use fixed_point::FixedPoint;
 pub use generator::Generator;
 pub use level::SimdLevel;
 pub use matrix::Matrix;

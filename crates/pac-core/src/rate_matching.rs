@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::{
-    Error, LLR_LIMIT, Matrix,
+    Error, FixedPoint, LLR_LIMIT, Matrix,
     checks::{check_n, check_sent_length, sorted_indices},
     clamp_llr,
     internal::{packed, runs::Runs},
@@ -155,6 +155,28 @@ impl RateMatching {
             mother[position] = clamp_llr(mother[position] + clamp_llr(llr));
         }
         self.shortened.iter().for_each(|&position| mother[position] = LLR_LIMIT);
+        Ok(())
+    }
+
+    /// The same in fixed point, where the greatest LLR takes the place of [`LLR_LIMIT`], and repeats
+    /// are added in the order in which they are sent.
+    ///
+    /// # Errors
+    /// As for [`RateMatching::mother_llrs`].
+    pub fn quantised_mother_llrs(
+        &self,
+        llrs: &[f32],
+        words: FixedPoint,
+        mother: &mut [i32],
+    ) -> Result<(), Error> {
+        crate::check_llrs(llrs, self.n())?;
+        Error::check_length("mother LLRs", self.mother_n, mother.len())?;
+        let limit = words.llr_limit();
+        mother.fill(0);
+        for (&position, &llr) in self.sent.iter().zip(llrs) {
+            mother[position] = (mother[position] + words.quantise(llr)).clamp(-limit, limit);
+        }
+        self.shortened.iter().for_each(|&position| mother[position] = limit);
         Ok(())
     }
 

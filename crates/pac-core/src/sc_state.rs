@@ -31,6 +31,10 @@ pub enum Rewind {
 pub struct ScState {
     n: usize,
     check_node: CheckNode,
+    /// In fixed point, where g saturates.
+    limit: Option<f32>,
+    /// Whether it is min-sum without saturation, the case that is compiled in line.
+    is_lean: bool,
     level: SimdLevel,
     /// Stage s is at `2^s..2^(s+1)`, and the top stage is the channel.
     llrs: Vec<f32>,
@@ -52,6 +56,8 @@ impl ScState {
         Ok(Self {
             n,
             check_node,
+            limit: None,
+            is_lean: check_node == CheckNode::MinSum,
             level: SimdLevel::default(),
             llrs: vec![0.0; (2 * n).max(16)],
             decisions: vec![0; n.div_ceil(64)],
@@ -67,6 +73,11 @@ impl ScState {
     pub fn with_simd(mut self, level: SimdLevel) -> Self {
         self.level = level;
         self
+    }
+
+    /// Makes g saturate at ±`limit`.
+    pub(crate) fn saturating_at(self, limit: f32) -> Self {
+        Self { limit: Some(limit), is_lean: false, ..self }
     }
 
     /// Starts a frame at bit 0, with no cost so far.
@@ -117,9 +128,10 @@ impl ScState {
         if stale > 3 {
             self.refresh_wide_stages(stale);
         }
-        match self.check_node {
-            CheckNode::MinSum => self.refresh_narrow_stages(CheckNode::MinSum, stale),
-            CheckNode::Exact => self.refresh_narrow_stages_exactly(stale),
+        if self.is_lean {
+            self.refresh_narrow_stages(CheckNode::MinSum, None, stale)
+        } else {
+            self.refresh_narrow_stages_in_general(stale)
         }
     }
 
@@ -190,24 +202,32 @@ impl ScState {
     }
 
     #[inline(always)]
-    fn refresh_narrow_stages(&mut self, check_node: CheckNode, stale: u32) -> f32 {
+    fn refresh_narrow_stages(
+        &mut self,
+        check_node: CheckNode,
+        limit: Option<f32>,
+        stale: u32,
+    ) -> f32 {
         let (position, word) = (self.position, self.decisions[self.position / 64]);
         let llrs = &mut self.llrs[..16];
         if stale > 1 {
             if stale > 2 {
-                narrow_stage::<4>(check_node, llrs, position, word);
+                narrow_stage::<4>(check_node, limit, llrs, position, word);
             }
-            narrow_stage::<2>(check_node, llrs, position, word);
+            narrow_stage::<2>(check_node, limit, llrs, position, word);
         }
         if stale > 0 {
-            narrow_stage::<1>(check_node, llrs, position, word);
+            narrow_stage::<1>(check_node, limit, llrs, position, word);
         }
         llrs[1]
     }
 
     #[inline(never)]
-    fn refresh_narrow_stages_exactly(&mut self, stale: u32) -> f32 {
-        self.refresh_narrow_stages(CheckNode::Exact, stale)
+    fn refresh_narrow_stages_in_general(&mut self, stale: u32) -> f32 {
+        match self.check_node {
+            CheckNode::MinSum => self.refresh_narrow_stages(CheckNode::MinSum, self.limit, stale),
+            CheckNode::Exact => self.refresh_narrow_stages(CheckNode::Exact, None, stale),
+        }
     }
 
     #[inline(never)]
@@ -226,6 +246,7 @@ fn stages_between(a: usize, b: usize) -> u32 {
 #[inline(always)]
 fn narrow_stage<const WIDTH: usize>(
     check_node: CheckNode,
+    limit: Option<f32>,
     llrs: &mut [f32],
     position: usize,
     word: u64,
@@ -240,7 +261,8 @@ fn narrow_stage<const WIDTH: usize>(
     } else {
         let sums = packed::transform_word(word >> (position & 63 & !(2 * WIDTH - 1)), WIDTH) as u32;
         for (index, llr) in stage.iter_mut().enumerate() {
-            *llr = g(a[index], b[index], sums & 1 << index != 0);
+            let sum = g(a[index], b[index], sums & 1 << index != 0);
+            *llr = limit.map_or(sum, |limit| sum.max(-limit).min(limit));
         }
     }
     below[WIDTH..].copy_from_slice(&stage);
@@ -272,8 +294,11 @@ fn wide_stages<S: Simd>(simd: S, state: &mut ScState, stale: u32) {
         }
         for (row, (out, (a, b))) in rows.enumerate() {
             let byte = u32x8::splat(simd, (sums[row / 8] >> (row % 8 * 8)) as u32);
-            *out =
-                *lanes::g(f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b), byte << to_sign);
+            let signed = f32x8::simd_from(simd, *a).to_bits() ^ ((byte << to_sign) & lanes::TOP);
+            *out = *(f32x8::simd_from(simd, *b) + f32x8::from_bits(signed));
+        }
+        if let Some(limit) = state.limit {
+            below[width..].iter_mut().for_each(|llr| *llr = llr.max(-limit).min(limit));
         }
     }
 }

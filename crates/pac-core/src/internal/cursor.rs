@@ -1,7 +1,7 @@
 //! A position in the decoding tree of a code: an [`ScState`] with the precoder and the CRC.
 
 use super::packed;
-use crate::{Bits, CheckNode, Code, Cost, Error, Rewind, ScState, SimdLevel};
+use crate::{Bits, CheckNode, Code, Cost, Error, FixedPoint, Rewind, ScState, SimdLevel};
 
 /// What the code allows at a bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub struct Cursor {
     has_constraints: bool,
     scratch: Vec<u64>,
     mother_llrs: Vec<f32>,
+    fixed_point: Option<FixedPoint>,
+    quantised: Vec<i32>,
 }
 
 impl Cursor {
@@ -47,7 +49,21 @@ impl Cursor {
             has_constraints: !mother.precoder.is_convolution(),
             scratch: packed::of_ones(mother.n, []),
             mother_llrs: Vec::new(),
+            fixed_point: None,
+            quantised: Vec::new(),
         })
+    }
+
+    /// Makes its LLRs whole numbers of steps, if there are word lengths.
+    pub fn with_fixed_point(self, fixed_point: Option<FixedPoint>) -> Self {
+        let Some(words) = fixed_point else { return self };
+        let quantised = vec![0; self.code.mother_n()];
+        Self {
+            state: self.state.saturating_at(words.llr_limit() as f32),
+            fixed_point,
+            quantised,
+            ..self
+        }
     }
 
     /// The code.
@@ -59,7 +75,14 @@ impl Cursor {
     /// Starts a frame at the root.
     pub fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
         self.pending = 0;
-        self.state.load(self.code.rate_matching().for_tree(llrs, &mut self.mother_llrs)?)
+        let matching = self.code.rate_matching();
+        let Some(words) = self.fixed_point else {
+            return self.state.load(matching.for_tree(llrs, &mut self.mother_llrs)?);
+        };
+        matching.quantised_mother_llrs(llrs, words, &mut self.quantised)?;
+        self.mother_llrs.clear();
+        self.mother_llrs.extend(self.quantised.iter().map(|&llr| llr as f32));
+        self.state.load(&self.mother_llrs)
     }
 
     /// The index of the next bit.

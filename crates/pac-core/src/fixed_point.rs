@@ -1,0 +1,112 @@
+//! The word lengths of a decoder in hardware.
+
+use crate::{CheckNode, Error};
+
+/// A decoder's arithmetic in whole numbers. `docs/fixed-point.md` defines it to the last bit.
+///
+/// Every LLR and metric is a whole number of `step`s. A word of b bits holds LLRs from
+/// −(2^(b−1) − 1) to 2^(b−1) − 1, and sums beyond that saturate.
+///
+/// ```
+/// let words = pac_core::FixedPoint::new(4, 6, 8, 0.5)?;
+/// assert_eq!([0.2, 0.25, 0.75, -1.3, 100.0].map(|llr| words.quantise(llr)), [0, 0, 2, -3, 7]);
+/// # Ok::<(), pac_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FixedPoint {
+    channel_bits: u32,
+    llr_bits: u32,
+    metric_bits: u32,
+    step: f64,
+}
+
+/// The decoders keep these numbers in `f32`, which holds a metric plus an LLR of these sizes exactly.
+const MAX_LLR_BITS: u32 = 16;
+const MAX_METRIC_BITS: u32 = 22;
+
+impl FixedPoint {
+    /// The bits of a channel LLR, of every other LLR and of a path metric, and the LLR that one
+    /// unit stands for.
+    ///
+    /// # Errors
+    /// Unless 2 ≤ `channel_bits` ≤ `llr_bits` ≤ 16, `metric_bits` is 2 to 22, and `step` is from
+    /// 1e-6 to 1e6.
+    pub fn new(
+        channel_bits: u32,
+        llr_bits: u32,
+        metric_bits: u32,
+        step: f64,
+    ) -> Result<Self, Error> {
+        for (key, bits, least, most) in [
+            ("channel_bits", channel_bits, 2, MAX_LLR_BITS),
+            ("llr_bits", llr_bits, channel_bits, MAX_LLR_BITS),
+            ("metric_bits", metric_bits, 2, MAX_METRIC_BITS),
+        ] {
+            if !(least..=most).contains(&bits) {
+                return Err(Error::invalid(
+                    key,
+                    format!("{key} must be from {least} to {most}, not {bits}"),
+                ));
+            }
+        }
+        if !(1e-6..=1e6).contains(&step) {
+            return Err(Error::invalid(
+                "step",
+                format!("step must be from 1e-6 to 1e6, not {step}"),
+            ));
+        }
+        Ok(Self { channel_bits, llr_bits, metric_bits, step })
+    }
+
+    /// The bits of a channel LLR.
+    pub fn channel_bits(self) -> u32 {
+        self.channel_bits
+    }
+
+    /// The bits of every other LLR.
+    pub fn llr_bits(self) -> u32 {
+        self.llr_bits
+    }
+
+    /// The bits of a path metric.
+    pub fn metric_bits(self) -> u32 {
+        self.metric_bits
+    }
+
+    /// The LLR that one unit stands for.
+    pub fn step(self) -> f64 {
+        self.step
+    }
+
+    /// The greatest magnitude of a channel LLR.
+    pub fn channel_limit(self) -> i32 {
+        (1 << (self.channel_bits - 1)) - 1
+    }
+
+    /// The greatest magnitude of every other LLR.
+    pub fn llr_limit(self) -> i32 {
+        (1 << (self.llr_bits - 1)) - 1
+    }
+
+    /// What a channel LLR is multiplied by.
+    pub(crate) fn scale(self) -> f32 {
+        (1.0 / self.step) as f32
+    }
+
+    /// A channel LLR in steps: to the nearest, halves to the even one, and saturated.
+    pub fn quantise(self, llr: f32) -> i32 {
+        let limit = self.channel_limit();
+        ((llr * self.scale()).round_ties_even() as i32).clamp(-limit, limit)
+    }
+}
+
+/// Fixed point is defined for min-sum alone.
+pub fn check_fixed_point(
+    fixed_point: Option<FixedPoint>,
+    check_node: CheckNode,
+) -> Result<(), Error> {
+    if fixed_point.is_some() && check_node != CheckNode::MinSum {
+        return Err(Error::invalid("fixed_point", "fixed point needs the min-sum check node"));
+    }
+    Ok(())
+}
