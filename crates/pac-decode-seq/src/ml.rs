@@ -41,7 +41,7 @@ impl MlOptions {
 /// Finds the closest codeword, up to `f32` rounding, and among those that pass the CRC.
 ///
 /// The status is [`Status::ProvedMl`], or [`Status::GaveUp`] with the closest codeword so far. The
-/// first codeword comes from SC on eight frames at once, so give it batches.
+/// first codeword comes from SC on several frames at once, so give it batches.
 #[derive(Clone, Debug)]
 pub struct MlDecoder {
     first_pass: LaneSc,
@@ -89,8 +89,13 @@ impl Decoder for MlDecoder {
                 decoded.status = Status::ProvedMl;
                 return Ok(());
             }
+            first_pass.read_v(lane);
             self.search.improve(first_pass, lane, frame, decoded)
         })
+    }
+
+    fn batch_size(&self) -> usize {
+        self.first_pass.lanes()
     }
 
     fn watch(&mut self, cancel: &Cancel) {
@@ -160,7 +165,7 @@ impl Search {
         }
         let code = self.cursor.code();
         for &index in code.free_set() {
-            let metric = first_pass.records()[index].stem.0[lane];
+            let metric = first_pass.records(lane).stem(index);
             if metric < decoded.metric {
                 let score = self.expected[index + 1] - f64::from(metric);
                 self.frontier.push(first_pass.v(), index + 1, true, score, metric);

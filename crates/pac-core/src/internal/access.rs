@@ -9,10 +9,10 @@ pub fn level(level: SimdLevel) -> fearless_simd::Level {
     level.0
 }
 
-/// The information set as packed bits.
+/// The information set as a mask, eight bits to a byte.
 #[inline]
-pub fn info_mask(code: &Code) -> &[u64] {
-    &code.parts.mother.layout.info_mask
+pub fn info_octets(code: &Code) -> &[u8] {
+    &code.parts.mother.layout.info_octets
 }
 
 /// The precoder's tables.
@@ -34,16 +34,6 @@ pub fn constrained_bit(code: &Code, u: &Bits, index: usize) -> Option<bool> {
 /// The first index that the CRC fixes.
 pub fn first_check(code: &Code) -> Option<usize> {
     code.parts.mother.layout.checks.first().map(|check| check.index)
-}
-
-/// The LLRs of the mother code. They are not checked if they are `llrs` themselves.
-#[inline]
-pub fn mother_llrs<'a>(
-    code: &Code,
-    llrs: &'a [f32],
-    scratch: &'a mut Vec<f32>,
-) -> Result<&'a [f32], Error> {
-    code.rate_matching().for_tree(llrs, scratch)
 }
 
 /// Turns `u` into `v`, and tells whether its CRC holds.

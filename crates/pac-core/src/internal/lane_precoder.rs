@@ -7,10 +7,10 @@
 //! Other precoders reach further. A lane then also keeps, for each later block of 32 bits, what the
 //! finished blocks add to it. That changes only when a block ends, so a list's forks never move it.
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
 
 use super::{
-    lanes::{self, Row},
+    lanes::{self, Words},
     packed,
     precoder::Precoder,
 };
@@ -23,6 +23,8 @@ pub const BLOCK: usize = 32;
 pub struct LanePrecoder {
     /// For each index, what a 1 in v adds to the next 32 bits of u. There are at least 32.
     pub taps: Vec<u32>,
+    /// Whether u is v.
+    pub is_polar: bool,
     /// From this index on, v adds nothing to a frozen bit.
     pub end: usize,
     /// What happens at the end of each block. It is empty if the register is enough.
@@ -54,7 +56,7 @@ impl LanePrecoder {
         let end = last_frozen.filter(|_| !is_polar).unwrap_or(0);
         let mut taps = vec![(generator.tap_mask() >> 1) as u32; n.max(BLOCK)];
         if precoder.is_convolution() && generator.memory() <= BLOCK {
-            return Self { taps, end, carries: Vec::new() };
+            return Self { taps, is_polar, end, carries: Vec::new() };
         }
 
         let (mut carries, mut open) = (Vec::new(), Vec::new());
@@ -79,7 +81,7 @@ impl LanePrecoder {
             open.sort_unstable();
             carries.push(carry);
         }
-        Self { taps, end, carries: if reaches_far { carries } else { Vec::new() } }
+        Self { taps, is_polar, end, carries: if reaches_far { carries } else { Vec::new() } }
     }
 }
 
@@ -125,25 +127,24 @@ impl LanePrecoder {
     pub fn end_block<S: Simd>(
         &self,
         block: usize,
-        sums: u32x8<S>,
-        pending: &mut [Row<u32>],
-    ) -> u32x8<S> {
-        let simd = sums.simd;
-        let zero = u32x8::splat(simd, 0);
+        sums: Words<S>,
+        pending: &mut [Words<S>],
+    ) -> Words<S> {
+        let zero = Words::<S>::splat(sums.token(), 0);
         let carry = &self.carries[block];
-        let mut own = lanes::transform(sums, BLOCK.ilog2() as usize);
+        let mut own = lanes::transform::<S>(sums, BLOCK.ilog2() as usize);
         if carry.open.first() == Some(&block) {
-            own ^= pending[block].get(simd);
+            own ^= pending[block];
         }
         for addition in &carry.additions {
-            let mut sum = if addition.opens { zero } else { pending[addition.block].get(simd) };
+            let mut sum = if addition.opens { zero } else { pending[addition.block] };
             for &(bit, mask) in &addition.terms {
-                sum ^= lanes::spread(own, bit) & mask;
+                sum ^= lanes::spread::<S>(own, bit) & mask;
             }
-            pending[addition.block].0 = *sum;
+            pending[addition.block] = sum;
         }
         match self.carries.get(block + 1) {
-            Some(next) if next.open.first() == Some(&(block + 1)) => pending[block + 1].get(simd),
+            Some(next) if next.open.first() == Some(&(block + 1)) => pending[block + 1],
             _ => zero,
         }
     }

@@ -1,136 +1,165 @@
-//! SC through a node of up to eight bits, on eight lanes, without touching memory. Every lane
+//! SC through a node of up to eight bits, on a vector of lanes, without touching memory. Every lane
 //! follows its LLRs.
 
-use fearless_simd::{f32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
 
-use super::lanes::{self, Row};
+use super::lanes::{self, Floats, Words, width};
 
-/// What a walk saw at one bit.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Record {
-    /// The LLR, with the sign that makes it positive if the decision followed it.
-    pub agreement: Row<f32>,
-    /// At an information bit, the metric of the branch not taken.
-    pub stem: Row<f32>,
-}
+/// The rows that a walk records for each bit: the LLR, with the sign that makes it positive if the
+/// decision followed it, and at an information bit the metric of the branch not taken.
+pub const RECORD_ROWS: usize = 2;
 
 /// What stays in registers from bit to bit.
 #[derive(Debug)]
 pub struct Walk<'a, S: Simd> {
     /// The path metric.
-    pub metric: f32x8<S>,
+    pub metric: Floats<S>,
     /// The least metric of a branch not taken.
-    pub best_stem: f32x8<S>,
+    pub best_stem: Floats<S>,
     /// The precoder's state.
-    pub register: u32x8<S>,
+    pub register: Words<S>,
     /// The node's bits of `v`.
-    pub v: u32x8<S>,
+    pub v: Words<S>,
     /// The node's bits of the information mask.
-    pub info: u64,
+    pub info: u8,
     /// The precoder's taps for the node's bits.
-    pub taps: &'a [u32],
-    exact: bool,
+    pub taps: &'a [u32; 8],
 }
 
 impl<S: Simd> Walk<'_, S> {
-    /// A walk that has passed no information bit yet. A constant for `exact` lets the compiler drop
-    /// what is not needed.
+    /// A walk that has passed no information bit yet.
     #[inline(always)]
-    pub fn new(metric: f32x8<S>, register: u32x8<S>, exact: bool) -> Self {
-        let best_stem = f32x8::splat(metric.simd, f32::INFINITY);
-        let v = u32x8::splat(metric.simd, 0);
-        Self { metric, best_stem, register, v, info: 0, taps: &[], exact }
+    pub fn new(metric: Floats<S>, register: Words<S>) -> Self {
+        let best_stem = Floats::<S>::splat(metric.token(), f32::INFINITY);
+        let v = Words::<S>::splat(metric.token(), 0);
+        Self { metric, best_stem, register, v, info: 0, taps: &[0; 8] }
     }
 
-    /// Decodes a node of 2^STAGE bits, at most eight, and returns its partial sums. It fills
-    /// `records` unless that is empty.
+    /// Decodes a node of 8 to 32 information bits under min-sum by the signs of its LLRs, unless one
+    /// is zero. No bit of it has a smaller |LLR| than the node's least. A polar code has no `taps`.
     #[inline(always)]
-    pub fn node<const STAGE: usize>(
+    pub fn by_signs(&mut self, llrs: &[Floats<S>], taps: Option<&[u32]>) -> Option<Words<S>> {
+        let mut least = llrs[0].abs();
+        let mut sums = Words::<S>::splat(least.token(), 0);
+        for block in llrs.as_chunks::<8>().0.iter().rev() {
+            for llr in block.iter().rev() {
+                least = least.min(llr.abs());
+                sums = (sums << 1) | (llr.to_bits() >> 31);
+            }
+        }
+        if least.simd_eq(0.0).any_true() {
+            return None;
+        }
+        self.best_stem = self.best_stem.min(self.metric + least);
+        let mut u = lanes::transform::<S>(sums, 5);
+        let Some(taps) = taps else {
+            self.v = u;
+            return Some(sums);
+        };
+        // With u added, the register's lowest bit is v. The bits of u leave it as they are used.
+        self.register ^= u;
+        for &taps in taps {
+            let v = lanes::spread::<S>(self.register, 0);
+            u = (u >> 1) | (v & lanes::TOP);
+            self.register = lanes::push::<S>(self.register, v, taps);
+        }
+        self.v = u >> (32 - llrs.len() as u32);
+        Some(sums)
+    }
+
+    /// Decodes the bit `at` of the node. It fills `records` unless that is empty.
+    #[inline(always)]
+    fn one<const EXACT: bool>(
         &mut self,
-        llrs: &[Row<f32>],
-        records: &mut [Record],
-    ) -> u32x8<S> {
-        match STAGE {
-            0 => self.one(self.load(llrs), records, 0),
-            1 => self.two(self.load(llrs), records, 0),
-            2 => self.four(self.load(llrs), records, 0),
-            _ => self.eight(self.load(llrs), records),
-        }
-    }
-
-    #[inline(always)]
-    fn load<const N: usize>(&self, rows: &[Row<f32>]) -> [f32x8<S>; N] {
-        let mut llrs = [self.metric; N];
-        for (llr, row) in llrs.iter_mut().zip(&rows[..N]) {
-            *llr = row.get(llr.simd);
-        }
-        llrs
-    }
-
-    #[inline(always)]
-    fn one(&mut self, [llr]: [f32x8<S>; 1], records: &mut [Record], at: usize) -> u32x8<S> {
-        let (exact, expected) = (self.exact, self.register);
+        [llr]: [Floats<S>; 1],
+        records: &mut [f32],
+        at: usize,
+    ) -> Words<S> {
+        let (expected, lanes) = (self.register, width::<S>());
+        let record = records.get_mut(at * RECORD_ROWS * lanes..(at + 1) * RECORD_ROWS * lanes);
         if self.info >> at & 1 == 0 {
-            self.metric = lanes::decide(exact, self.metric, llr, expected << 31);
+            self.metric = lanes::decide::<S>(EXACT, self.metric, llr, expected << 31);
             self.register >>= 1;
-            if let Some(record) = records.get_mut(at) {
-                record.agreement.0 =
-                    *(llr.bitcast::<u32x8<S>>() ^ (expected << 31)).bitcast::<f32x8<S>>();
+            if let Some(record) = record {
+                lanes::with_sign::<S>(llr, expected << 31).store_slice(&mut record[..lanes]);
             }
             return expected & 1;
         }
-        let u = lanes::hard(llr);
-        let v = u ^ lanes::spread(expected, 0);
-        self.metric = lanes::follow(exact, self.metric, llr);
+        let u = lanes::hard::<S>(llr);
+        let v = u ^ lanes::spread::<S>(expected, 0);
+        self.metric = lanes::follow::<S>(EXACT, self.metric, llr);
         let stem = self.metric + llr.abs();
         self.best_stem = self.best_stem.min(stem);
-        if let Some(record) = records.get_mut(at) {
-            (record.agreement.0, record.stem.0) = (*llr.abs(), *stem);
+        if let Some(record) = record {
+            llr.abs().store_slice(&mut record[..lanes]);
+            stem.store_slice(&mut record[lanes..]);
         }
-        self.register = lanes::push(self.register, v, self.taps[at]);
+        self.register = lanes::push::<S>(self.register, v, self.taps[at]);
         self.v |= v & (1 << at);
         u & 1
     }
 
+    /// Decodes two bits from `at`, and returns their partial sums.
     #[inline(always)]
-    fn two(&mut self, llrs: [f32x8<S>; 2], records: &mut [Record], at: usize) -> u32x8<S> {
-        let left = self.one(self.left(llrs), records, at);
-        let right = self.one(Self::right(llrs, left), records, at + 1);
+    pub fn two<const EXACT: bool>(
+        &mut self,
+        llrs: [Floats<S>; 2],
+        records: &mut [f32],
+        at: usize,
+    ) -> Words<S> {
+        let left = self.one::<EXACT>(left::<S, 2, 1>(EXACT, &llrs), records, at);
+        let right = self.one::<EXACT>(right::<S, 2, 1>(&llrs, left), records, at + 1);
         (left ^ right) | (right << 1)
     }
 
+    /// The same for four.
     #[inline(always)]
-    fn four(&mut self, llrs: [f32x8<S>; 4], records: &mut [Record], at: usize) -> u32x8<S> {
-        let left = self.two(self.left(llrs), records, at);
-        let right = self.two(Self::right(llrs, left), records, at + 2);
+    pub fn four<const EXACT: bool>(
+        &mut self,
+        llrs: [Floats<S>; 4],
+        records: &mut [f32],
+        at: usize,
+    ) -> Words<S> {
+        let left = self.two::<EXACT>(left::<S, 4, 2>(EXACT, &llrs), records, at);
+        let right = self.two::<EXACT>(right::<S, 4, 2>(&llrs, left), records, at + 2);
         (left ^ right) | (right << 2)
     }
 
+    /// The same for all eight.
     #[inline(always)]
-    fn eight(&mut self, llrs: [f32x8<S>; 8], records: &mut [Record]) -> u32x8<S> {
-        let left = self.four(self.left(llrs), records, 0);
-        let right = self.four(Self::right(llrs, left), records, 4);
+    pub fn eight<const EXACT: bool>(
+        &mut self,
+        llrs: &[Floats<S>; 8],
+        records: &mut [f32],
+    ) -> Words<S> {
+        let left = self.four::<EXACT>(left::<S, 8, 4>(EXACT, llrs), records, 0);
+        let right = self.four::<EXACT>(right::<S, 8, 4>(llrs, left), records, 4);
         (left ^ right) | (right << 4)
     }
+}
 
-    #[inline(always)]
-    fn left<const N: usize, const HALF: usize>(&self, llrs: [f32x8<S>; N]) -> [f32x8<S>; HALF] {
-        let mut child = [llrs[0]; HALF];
-        for (index, out) in child.iter_mut().enumerate() {
-            *out = lanes::f(self.exact, llrs[index], llrs[index + HALF]);
-        }
-        child
+/// The LLRs of a node's left child.
+#[inline(always)]
+pub fn left<S: Simd, const N: usize, const HALF: usize>(
+    exact: bool,
+    llrs: &[Floats<S>; N],
+) -> [Floats<S>; HALF] {
+    let mut child = [llrs[0]; HALF];
+    for index in 0..HALF {
+        child[index] = lanes::f(exact, llrs[index], llrs[index + HALF]);
     }
+    child
+}
 
-    #[inline(always)]
-    fn right<const N: usize, const HALF: usize>(
-        llrs: [f32x8<S>; N],
-        sums: u32x8<S>,
-    ) -> [f32x8<S>; HALF] {
-        let mut child = [llrs[0]; HALF];
-        for (index, out) in child.iter_mut().enumerate() {
-            *out = lanes::g(llrs[index], llrs[index + HALF], sums << (31 - index as u32));
-        }
-        child
+/// The LLRs of a node's right child. The left one's partial sums are the low bits of `sums`.
+#[inline(always)]
+pub fn right<S: Simd, const N: usize, const HALF: usize>(
+    llrs: &[Floats<S>; N],
+    sums: Words<S>,
+) -> [Floats<S>; HALF] {
+    let mut child = [llrs[0]; HALF];
+    for index in 0..HALF {
+        child[index] = lanes::g::<S>(llrs[index], llrs[index + HALF], sums << (31 - index as u32));
     }
+    child
 }

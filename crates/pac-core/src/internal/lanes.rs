@@ -1,131 +1,253 @@
-//! The arithmetic of SC on eight lanes at once. A lane is a path of a list, or a frame of a batch.
+//! The arithmetic of SC on a vector of lanes. A lane is a path of a list, or a frame of a batch.
 //!
-//! Each function gives exactly the values of its scalar twin in `arithmetic`.
+//! Vectors have the processor's own width: 4, 8 or 16 lanes. Each function gives exactly the values
+//! of its scalar twin in `arithmetic`.
 
-use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::{log_tail, packed::BUTTERFLY_MASKS};
-use crate::CheckNode;
+use super::packed::BUTTERFLY_MASKS;
+use crate::{CheckNode, arithmetic::log_tail};
 
-/// The lanes of a [`Row`].
-pub const LANES: usize = 8;
+/// An LLR or a metric in each lane.
+pub type Floats<S> = <S as Simd>::f32s;
+/// 32 bits in each lane.
+pub type Words<S> = <S as Simd>::u32s;
+/// A signed number in each lane.
+pub type Ints<S> = <S as Simd>::i32s;
+/// True or false in each lane.
+pub type Mask<S> = <S as Simd>::mask32s;
 
-/// One value for each lane, aligned for vector access.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
-pub struct Row<T>(pub [T; LANES]);
+/// The lanes of the widest vector.
+pub const MAX_LANES: usize = 16;
 
-impl Row<f32> {
-    /// Loads the row.
-    #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S) -> f32x8<S> {
-        f32x8::simd_from(simd, self.0)
-    }
+/// The sign bit of a float.
+pub const TOP: u32 = 1 << 31;
+
+/// The lanes of a vector.
+#[inline(always)]
+pub const fn width<S: Simd>() -> usize {
+    Floats::<S>::LEN
 }
 
-impl Row<u32> {
-    /// Loads the row.
-    #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S) -> u32x8<S> {
-        u32x8::simd_from(simd, self.0)
-    }
+/// Each lane's own number.
+#[inline(always)]
+pub fn numbers<S: Simd>(simd: S) -> Words<S> {
+    const NUMBERS: [u32; MAX_LANES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    Words::<S>::from_slice(simd, &NUMBERS[..width::<S>()])
 }
 
 /// The check-node function.
 #[inline(always)]
-pub fn f<S: Simd>(exact: bool, a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
-    if exact { exact_f(a, b) } else { a.min(b).max(-a.max(b)) }
+pub fn f<S: Simd, V: SimdFloat<S, Element = f32>>(exact: bool, a: V, b: V) -> V {
+    if exact { exact_f(a.token(), a, b) } else { a.min(b).max(-a.max(b)) }
 }
 
 /// The compiler may inline this once it has simplified it. Forced into each of the hundreds of
 /// places that use f, it would take gigabytes to compile.
 #[simd]
 #[inline]
-fn exact_f<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> f32x8<S> {
-    let mut out = *a;
-    for (out, &b) in out.iter_mut().zip(b.iter()) {
-        *out = CheckNode::Exact.f(*out, b);
+fn exact_f<S: Simd, V: SimdFloat<S, Element = f32>>(_: S, mut a: V, b: V) -> V {
+    for (a, &b) in a.as_mut_slice().iter_mut().zip(b.as_slice()) {
+        *a = CheckNode::Exact.f(*a, b);
     }
-    f32x8::simd_from(a.simd, out)
+    a
 }
 
 /// The variable-node function. The partial sum is the top bit of `sums`.
 #[inline(always)]
-pub fn g<S: Simd>(a: f32x8<S>, b: f32x8<S>, sums: u32x8<S>) -> f32x8<S> {
-    b + (a.bitcast::<u32x8<S>>() ^ (sums & (1 << 31))).bitcast::<f32x8<S>>()
+pub fn g<S: Simd>(a: Floats<S>, b: Floats<S>, sums: Words<S>) -> Floats<S> {
+    b + with_sign::<S>(a, sums)
+}
+
+/// Flips the sign where the top bit of `flips` is set.
+#[inline(always)]
+pub fn with_sign<S: Simd>(values: Floats<S>, flips: Words<S>) -> Floats<S> {
+    Floats::<S>::from_bits(values.to_bits() ^ (flips & TOP))
 }
 
 /// All ones where the hard decision is 1.
 #[inline(always)]
-pub fn hard<S: Simd>(llr: f32x8<S>) -> u32x8<S> {
+pub fn hard<S: Simd>(llr: Floats<S>) -> Words<S> {
     llr.simd_lt(0.0).to_vector().bitcast()
 }
 
 /// All ones where bit `bit` is set.
 #[inline(always)]
-pub fn spread<S: Simd>(words: u32x8<S>, bit: u32) -> u32x8<S> {
-    ((words << (31 - bit)).bitcast::<i32x8<S>>() >> 31).bitcast()
+pub fn spread<S: Simd>(words: Words<S>, bit: u32) -> Words<S> {
+    ((words << (31 - bit)).bitcast::<Ints<S>>() >> 31).bitcast()
 }
 
 /// The path metric after a decision that follows the LLR.
 #[inline(always)]
-pub fn follow<S: Simd>(exact: bool, metric: f32x8<S>, llr: f32x8<S>) -> f32x8<S> {
-    if exact { metric + log_tails(llr) } else { metric }
+pub fn follow<S: Simd>(exact: bool, metric: Floats<S>, llr: Floats<S>) -> Floats<S> {
+    if exact { metric + log_tails(llr.token(), llr) } else { metric }
 }
 
 /// It is not forced inline, as [`exact_f`] is not.
 #[simd]
 #[inline]
-fn log_tails<S: Simd>(llr: f32x8<S>) -> f32x8<S> {
-    let mut tails = *llr.abs();
-    for tail in &mut tails {
+fn log_tails<S: Simd>(_: S, llr: Floats<S>) -> Floats<S> {
+    let mut tails = llr.abs();
+    for tail in tails.as_mut_slice() {
         *tail = log_tail(*tail);
     }
-    f32x8::simd_from(llr.simd, tails)
+    tails
 }
 
 /// The path metric after the decision in the top bit of `decision`.
 #[inline(always)]
 pub fn decide<S: Simd>(
     exact: bool,
-    metric: f32x8<S>,
-    llr: f32x8<S>,
-    decision: u32x8<S>,
-) -> f32x8<S> {
-    let agreement: f32x8<S> = (llr.bitcast::<u32x8<S>>() ^ (decision & (1 << 31))).bitcast();
-    follow(exact, metric, llr) - agreement.min(0.0)
+    metric: Floats<S>,
+    llr: Floats<S>,
+    decision: Words<S>,
+) -> Floats<S> {
+    follow::<S>(exact, metric, llr) - with_sign::<S>(llr, decision).min(0.0)
 }
 
 /// The polar transform of the lowest `2^stage` bits, for a stage up to 5.
 #[inline(always)]
-pub fn transform<S: Simd>(mut words: u32x8<S>, stage: usize) -> u32x8<S> {
+pub fn transform<S: Simd>(mut words: Words<S>, stage: usize) -> Words<S> {
     for (step, &mask) in BUTTERFLY_MASKS[..stage].iter().enumerate() {
         words ^= (words >> (1_u32 << step)) & mask as u32;
     }
     words
 }
 
-/// Lane `i` of the result is lane `indices[i] % 8` of `values`.
-#[inline(always)]
-pub fn permute<S: Simd>(values: u32x8<S>, indices: u32x8<S>) -> u32x8<S> {
-    let simd = values.simd;
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        use std::arch::x86_64::{__m256i, _mm256_permutevar8x32_epi32};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn vpermd(avx2: Avx2, values: __m256i, indices: __m256i) -> __m256i {
-                _mm256_permutevar8x32_epi32(values, indices)
-            }
-        );
-        return vpermd(avx2, values.into(), indices.into()).simd_into(simd);
-    }
-    u32x8::from_fn(simd, |lane| values[indices[lane] as usize % LANES])
-}
-
 /// The precoder's register after an information bit. `v` is all ones or all zeros.
 #[inline(always)]
-pub fn push<S: Simd>(register: u32x8<S>, v: u32x8<S>, taps: u32) -> u32x8<S> {
+pub fn push<S: Simd>(register: Words<S>, v: Words<S>, taps: u32) -> Words<S> {
     (register >> 1) ^ (v & taps)
+}
+
+/// Lane `i` of the result is lane `indices[i]` of `values`, modulo the width.
+#[inline(always)]
+pub fn permute<S: Simd>(values: Words<S>, indices: Words<S>) -> Words<S> {
+    #[cfg(target_arch = "x86_64")]
+    if const { width::<S>() > 4 } {
+        return x86::permute::<S>(values, indices);
+    }
+    permute_bytes::<S>(values, indices)
+}
+
+#[inline(always)]
+fn permute_bytes<S: Simd>(values: Words<S>, indices: Words<S>) -> Words<S> {
+    let first_bytes = (indices & (width::<S>() as u32 - 1)) << 2;
+    let twice = first_bytes | (first_bytes << 8);
+    let bytes = (twice | (twice << 16)) + u32::from_ne_bytes([0, 1, 2, 3]);
+    values.swizzle_dyn(bytes.to_bytes())
+}
+
+/// The same from two vectors: an index of an even vector, counted in widths, takes from `even`.
+#[inline(always)]
+pub fn permute_two<S: Simd>(even: Words<S>, odd: Words<S>, indices: Words<S>) -> Words<S> {
+    #[cfg(target_arch = "x86_64")]
+    if const { width::<S>() == 16 }
+        && let Some(picked) = x86::permute_two::<S>(even, odd, indices)
+    {
+        return picked;
+    }
+    let is_odd = (indices << (31 - width::<S>().ilog2())).bitcast::<Ints<S>>().simd_lt(0);
+    is_odd.select(permute::<S>(odd, indices), permute::<S>(even, indices))
+}
+
+/// For each mask of eight lanes, the numbers of the lanes that it has.
+static KEPT: [[u32; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut mask = 0;
+    while mask < 256 {
+        let (mut rest, mut place) = (mask as u32, 0);
+        while rest != 0 {
+            table[mask][place] = rest.trailing_zeros();
+            rest &= rest - 1;
+            place += 1;
+        }
+        mask += 1;
+    }
+    table
+};
+
+/// The numbers of the lanes of `mask`, ascending from lane 0, and how many they are.
+#[inline(always)]
+pub fn kept_lanes<S: Simd>(mask: Mask<S>) -> (Words<S>, usize) {
+    let (simd, bits) = (mask.token(), mask.to_bitmask());
+    let kept = if const { width::<S>() > 8 } {
+        numbers(simd).compress(mask)
+    } else {
+        Words::<S>::from_slice(simd, &KEPT[bits as u8 as usize][..width::<S>()])
+    };
+    (kept, bits.count_ones() as usize)
+}
+
+/// The instructions that move whole lanes, which the portable interface does by bytes.
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::{
+        __m256i, __m512i, _mm256_permutevar8x32_epi32, _mm512_permutex2var_epi32,
+        _mm512_permutexvar_epi32,
+    };
+
+    use fearless_simd::{kernel, prelude::*, u32x8, u32x16};
+
+    use super::{Words, permute_bytes, width};
+
+    kernel!(
+        #[inline(always)]
+        fn of_eight(avx2: Avx2, values: __m256i, indices: __m256i) -> __m256i {
+            _mm256_permutevar8x32_epi32(values, indices)
+        }
+    );
+    kernel!(
+        #[inline(always)]
+        fn of_sixteen(avx512: Avx512, values: __m512i, indices: __m512i) -> __m512i {
+            _mm512_permutexvar_epi32(indices, values)
+        }
+    );
+    kernel!(
+        #[inline(always)]
+        fn of_two(avx512: Avx512, even: __m512i, odd: __m512i, indices: __m512i) -> __m512i {
+            _mm512_permutex2var_epi32(even, indices, odd)
+        }
+    );
+
+    #[inline(always)]
+    pub(super) fn permute<S: Simd>(values: Words<S>, indices: Words<S>) -> Words<S> {
+        let simd = values.token();
+        if const { width::<S>() == 16 } {
+            if let Some(avx512) = simd.level().as_avx512() {
+                let values = u32x16::from_slice(simd, values.as_slice()).into();
+                let indices = u32x16::from_slice(simd, indices.as_slice()).into();
+                let moved = u32x16::simd_from(simd, of_sixteen(avx512, values, indices));
+                return Words::<S>::from_slice(simd, moved.as_slice());
+            }
+        } else if let Some(avx2) = simd.level().as_avx2() {
+            let values = u32x8::from_slice(simd, values.as_slice()).into();
+            let indices = u32x8::from_slice(simd, indices.as_slice()).into();
+            let moved = u32x8::simd_from(simd, of_eight(avx2, values, indices));
+            return Words::<S>::from_slice(simd, moved.as_slice());
+        }
+        elsewhere(simd, values, indices)
+    }
+
+    /// No level is wide without being one of the two above, so this is only for completeness.
+    #[inline(never)]
+    fn elsewhere<S: Simd>(_: S, values: Words<S>, indices: Words<S>) -> Words<S> {
+        permute_bytes::<S>(values, indices)
+    }
+
+    #[inline(always)]
+    pub(super) fn permute_two<S: Simd>(
+        even: Words<S>,
+        odd: Words<S>,
+        indices: Words<S>,
+    ) -> Option<Words<S>> {
+        let simd = even.token();
+        let avx512 = simd.level().as_avx512()?;
+        let even = u32x16::from_slice(simd, even.as_slice()).into();
+        let odd = u32x16::from_slice(simd, odd.as_slice()).into();
+        let indices = u32x16::from_slice(simd, indices.as_slice()).into();
+        let moved = u32x16::simd_from(simd, of_two(avx512, even, odd, indices));
+        Some(Words::<S>::from_slice(simd, moved.as_slice()))
+    }
 }

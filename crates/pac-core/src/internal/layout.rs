@@ -46,6 +46,8 @@ impl Syndromes {
 pub(crate) struct Layout {
     pub(crate) info_set: Vec<usize>,
     pub(crate) info_mask: Vec<u64>,
+    /// The same, eight bits to a byte.
+    pub(crate) info_octets: Vec<u8>,
     /// Ascending.
     pub(crate) data_set: Vec<usize>,
     pub(crate) data: Runs,
@@ -80,7 +82,9 @@ impl Layout {
         let mut data_set = info_set.clone();
         data_set.retain(|&index| checks.iter().all(|check| check.index != index));
         let info_mask = packed::of_ones(n, info_set.iter().copied());
-        Self { info_set, info_mask, data: Runs::new(&data_set), data_set, checks }
+        let info_octets =
+            info_mask.iter().flat_map(|word| word.to_le_bytes()).take(n.div_ceil(8)).collect();
+        Self { info_set, info_mask, info_octets, data: Runs::new(&data_set), data_set, checks }
     }
 
     /// Writes the data and its checks into a `v` of zeros.

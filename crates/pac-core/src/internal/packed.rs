@@ -99,8 +99,9 @@ pub fn transform(words: &mut [u64], n: usize) {
     }
     let mut half = 1;
     while half < words.len() {
-        for index in (0..words.len()).filter(|index| index & half == 0) {
-            words[index] ^= words[index + half];
+        for node in words.chunks_exact_mut(2 * half) {
+            let (left, right) = node.split_at_mut(half);
+            add(left, right);
         }
         half *= 2;
     }

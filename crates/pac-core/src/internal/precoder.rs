@@ -73,6 +73,17 @@ impl Precoder {
         Some(sum.is_some_and(|sum| self.sums[sum as usize].of(u)))
     }
 
+    /// Where the convolution is off, the bits of u whose XOR the bit at `index` is.
+    pub(crate) fn constraint(&self, index: usize) -> Option<Vec<usize>> {
+        let sum = self.sum_at.get(index).filter(|_| packed::get(&self.off, index))?;
+        let terms = sum.iter().flat_map(|&sum| &self.sums[sum as usize].terms);
+        Some(
+            terms
+                .flat_map(|&(word, mask)| packed::ones(mask).map(move |bit| 64 * word + bit))
+                .collect(),
+        )
+    }
+
     /// Turns the first words of v into those of u. Bits beyond the code's length come out arbitrary.
     #[inline]
     pub(crate) fn precode(&self, words: &mut [u64]) {

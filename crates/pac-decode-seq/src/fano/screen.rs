@@ -4,7 +4,7 @@
 //! This follows the main path's metric and threshold with the search's own arithmetic, but keeps
 //! only the best stem.
 
-use pac_core::internal::lane_walk::Record;
+use pac_core::internal::lane_sc::Records;
 
 use super::options::{Rules, Search, ThresholdUpdate};
 use crate::metric::Scorer;
@@ -13,16 +13,18 @@ use crate::metric::Scorer;
 pub(super) fn applies(rules: &Rules) -> bool {
     let options = &rules.options;
     let jumps = options.search != Search::Classic && options.threshold == ThresholdUpdate::Jump;
-    jumps && options.min_metric.is_none() && options.bias.iter().all(|&bias| bias <= 0.0)
+    jumps
+        && options.fixed_point.is_none()
+        && options.min_metric.is_none()
+        && options.bias.iter().all(|&bias| bias <= 0.0)
 }
 
-/// True only if the search would follow SC in this lane to the end, with no other move.
-pub(super) fn keeps_to_main_path(rules: &Rules, records: &[Record], lane: usize) -> bool {
+/// True only if the search would follow SC to the end, with no other move.
+pub(super) fn keeps_to_main_path(rules: &Rules, records: Records<'_>) -> bool {
     let scorer = Scorer::new(rules.options.branch_metric);
     let (mut metric, mut threshold, mut scale) = (rules.root_metric(), 0.0, 1.0);
     let (mut best_stem, mut last_stem) = (f64::NEG_INFINITY, 0);
-    for (bit, (rule, record)) in rules.bits.iter().zip(records).enumerate() {
-        let agreement = record.agreement.0[lane];
+    for (bit, (rule, agreement)) in rules.bits.iter().zip(records.agreements()).enumerate() {
         metric += scorer.of(agreement, false) - scale * rule.bias;
         if !rule.tested {
             continue;
