@@ -26,8 +26,10 @@
 //!
 //! | Decoder | Pick it for | Memory in bytes, about |
 //! |---|---|---|
-//! | [`ListDecoder`] | nearly everything | 4·L·n + 100·n |
-//! | [`ScDecoder`] | the most frames a second, in batches | 66·n |
+//! | [`ListDecoder`] | nearly everything | 4·L·n + 260·n |
+//! | [`AdaptiveDecoder`] | long codes with a CRC | 8·L·n + 700·n |
+//! | [`ListMlDecoder`] | the best error rate there is, on short codes | up to 128 MiB |
+//! | [`ScDecoder`] | the most frames a second, in batches | 135·n |
 //! | [`ViterbiDecoder`] | studying hardware without a sorter | as a list of 2^m·S |
 //! | [`PlainDecoder`] | checking the others; it is slow | 16·L·n |
 //!
@@ -40,6 +42,7 @@
 
 mod candidate;
 mod engine;
+mod golden;
 mod list;
 mod options;
 mod plain;

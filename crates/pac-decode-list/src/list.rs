@@ -6,13 +6,12 @@
 //! and from small lists, and every pass computes the same metrics, so no margin is needed.
 
 use pac_core::{
-    Code, Cost, Decoded, Decoder, Error, Status,
-    internal::{lane_sc::LaneSc, lanes::LANES},
+    Code, Cost, Decoded, Decoder, Error, Status, check_llrs, internal::lane_sc::LaneSc,
 };
 
 use crate::{
-    Candidate, ListOptions,
-    engine::{Engine, UNBOUNDED, work_of_bit},
+    Candidate, ListOptions, ScDecoder,
+    engine::{Engine, Open},
     options::{frame_cost, path_counts, usable_paths},
 };
 
@@ -27,8 +26,11 @@ const RETRY_SHARE: i64 = 64;
 /// The savings are worth at most this many full passes, so that a turn for the worse soon shows.
 const MOST_SAVED_PASSES: i64 = 16;
 
-/// Each trial list is this many times as large as the one before.
-const TRIAL_GROWTH: usize = 8;
+/// The frames that take the bound, or the full list, together.
+const WINDOW: usize = 8;
+
+/// The size of the first trial list, and how many times as large each is as the one before.
+pub(crate) const TRIAL_GROWTH: usize = 8;
 
 /// A trial list is worth its time only if the full one is at least this many times as large.
 const TRIAL_MARGIN: usize = 4;
@@ -40,9 +42,20 @@ const TRIAL_MARGIN: usize = 4;
 #[derive(Clone, Debug)]
 pub struct ListDecoder {
     list: List,
-    /// The first pass of a bounded list.
-    screen: Option<LaneSc>,
+    first_pass: FirstPass,
+    /// The frames of a batch that the first pass has left.
+    open: Vec<Open>,
     candidates: Vec<Candidate>,
+}
+
+#[derive(Clone, Debug)]
+enum FirstPass {
+    /// The list is not bounded.
+    None,
+    /// SC gives the first bound, and settles the frames that have no better branch.
+    Screen(LaneSc),
+    /// The list has one path.
+    Only(ScDecoder),
 }
 
 impl ListDecoder {
@@ -53,16 +66,28 @@ impl ListDecoder {
     pub fn new(code: &Code, options: ListOptions) -> Result<Self, Error> {
         options.check(code)?;
         let size = usable_paths(code, options.list_size);
+        let first_pass = match options.fixed_point {
+            Some(words) if size == 1 => {
+                FirstPass::Only(ScDecoder::in_fixed_point(code, words, options.simd)?)
+            }
+            None if size == 1 => {
+                FirstPass::Only(ScDecoder::new(code, options.check_node).with_simd(options.simd))
+            }
+            None if options.bounded => {
+                FirstPass::Screen(LaneSc::new(code, options.check_node, options.simd))
+            }
+            _ => FirstPass::None,
+        };
+        let engine = Engine::new(code, size, options.rules(), options.simd)?;
         let list = List {
-            engine: Engine::new(code, size, options.check_node, options.simd)?,
+            full_work: engine.work_of_pass(path_counts(code, size)),
+            engine,
             size,
             cost: frame_cost(code, size),
-            full_work: path_counts(code, size).map(|paths| work_of_bit(size, paths)).sum(),
+            window: Vec::with_capacity(WINDOW),
             savings: 0,
         };
-        let screen = (options.bounded || size == 1)
-            .then(|| LaneSc::new(code, options.check_node, options.simd));
-        Ok(Self { list, screen, candidates: Vec::new() })
+        Ok(Self { list, first_pass, open: Vec::new(), candidates: Vec::new() })
     }
 
     /// The whole final list, best first. This always runs the full list.
@@ -70,8 +95,8 @@ impl ListDecoder {
     /// # Errors
     /// If there are not n LLRs, or one is NaN.
     pub fn decode_list(&mut self, llrs: &[f32]) -> Result<&[Candidate], Error> {
-        self.list.engine.load(llrs)?;
-        self.list.engine.list(self.list.size, &mut self.candidates);
+        check_llrs(llrs, self.code().n())?;
+        self.list.engine.list(self.list.size, llrs, &mut self.candidates);
         Ok(&self.candidates)
     }
 }
@@ -86,32 +111,56 @@ impl Decoder for ListDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        let Self { list, screen, .. } = self;
-        let n = list.engine.code().n();
-        match screen {
-            // SC costs as much for one frame as for eight, which only a larger list can ignore.
-            Some(screen) if decoded.len() > 1 || list.size == 1 => {
-                screen.decode_batch(llrs, decoded, |screen, lane, frame, decoded| {
-                    let valid = decoded.status == Status::Decoded;
-                    decoded.cost = list.cost;
-                    if list.size == 1 || valid && decoded.metric < screen.best_stem(lane) {
-                        return Ok(());
-                    }
-                    list.decode(
-                        frame,
-                        Some(if valid { decoded.metric } else { UNBOUNDED }),
-                        decoded,
-                    )
-                })
+        let Self { list, first_pass, open, .. } = self;
+        open.clear();
+        match first_pass {
+            FirstPass::Only(sc) => return sc.decode_batch(llrs, decoded),
+            // SC costs as much for one frame as for a vector of them.
+            FirstPass::Screen(sc) if decoded.len() > 1 => {
+                screen(sc, llrs, decoded, open, |metric, best_stem| metric < best_stem)?;
             }
             _ => {
-                pac_core::check_llrs(llrs, n * decoded.len())?;
-                let bound = screen.as_ref().map(|_| UNBOUNDED);
-                let mut frames = llrs.chunks_exact(n).zip(decoded);
-                frames.try_for_each(|(frame, decoded)| list.decode(frame, bound, decoded))
+                check_llrs(llrs, list.engine.code().n() * decoded.len())?;
+                open.extend((0..decoded.len()).map(Open::unbounded));
             }
         }
+        if let FirstPass::None = first_pass {
+            list.engine.finish(list.size, llrs, open, decoded);
+        }
+        for window in open.chunks(WINDOW) {
+            list.decode_bounded(window, llrs, decoded);
+        }
+        decoded.iter_mut().for_each(|decoded| decoded.cost = list.cost);
+        Ok(())
     }
+
+    fn batch_size(&self) -> usize {
+        match &self.first_pass {
+            FirstPass::Only(sc) => sc.batch_size(),
+            FirstPass::Screen(sc) => 4 * sc.lanes(),
+            FirstPass::None => self.list.engine.frames_per_pass(self.list.size),
+        }
+    }
+}
+
+/// Runs SC, and opens the frames unless its metric and the best of a branch not taken settle them.
+pub(crate) fn screen(
+    sc: &mut LaneSc,
+    llrs: &[f32],
+    decoded: &mut [Decoded],
+    open: &mut Vec<Open>,
+    settles: impl Fn(f32, f32) -> bool,
+) -> Result<(), Error> {
+    let mut frame = 0;
+    sc.decode_batch(llrs, decoded, |sc, lane, _, decoded| {
+        if decoded.status != Status::Decoded {
+            open.push(Open::unbounded(frame));
+        } else if !settles(decoded.metric, sc.best_stem(lane)) {
+            open.push(Open { frame, bound: decoded.metric });
+        }
+        frame += 1;
+        Ok(())
+    })
 }
 
 #[derive(Clone, Debug)]
@@ -119,7 +168,9 @@ struct List {
     engine: Engine,
     size: usize,
     cost: Cost,
-    /// The engine's work for one full pass.
+    /// The frames of a window that are still open.
+    window: Vec<Open>,
+    /// The engine's work for one pass of the full list.
     full_work: i64,
     /// The work that bounding has lately saved. While it is negative, frames take the full list,
     /// which keeps the bound from costing time where it bites little. No answer depends on it.
@@ -127,41 +178,35 @@ struct List {
 }
 
 impl List {
-    /// Decodes with the full list, or with a bounded one that starts from `bound`.
-    fn decode(
-        &mut self,
-        llrs: &[f32],
-        bound: Option<f32>,
-        decoded: &mut Decoded,
-    ) -> Result<(), Error> {
-        self.engine.load(llrs)?;
-        decoded.cost = self.cost;
-        let Some(bound) = bound.filter(|_| self.savings >= 0) else {
-            self.engine.decode(self.size, decoded);
-            self.savings = (self.savings + self.full_work / RETRY_SHARE).min(0);
-            return Ok(());
-        };
-        self.decode_bounded(bound, decoded);
-        let spent = self.engine.work() + self.engine.work() / BOUNDED_SURCHARGE;
-        let saved = self.full_work - spent;
-        self.savings = (self.savings + saved).min(MOST_SAVED_PASSES * self.full_work);
-        Ok(())
-    }
+    fn decode_bounded(&mut self, window: &[Open], llrs: &[f32], decoded: &mut [Decoded]) {
+        let Self { engine, size, window: open, .. } = self;
+        open.clear();
+        open.extend(window);
+        let passes = window.len().div_ceil(engine.frames_per_pass(*size)) as i64;
+        let full_work = passes * self.full_work;
+        if self.savings < 0 {
+            engine.finish(*size, llrs, open, decoded);
+            self.savings = (self.savings + full_work / RETRY_SHARE + 1).min(0);
+            return;
+        }
 
-    fn decode_bounded(&mut self, mut bound: f32, decoded: &mut Decoded) {
-        let mut size = LANES;
-        while TRIAL_MARGIN * size <= self.size {
-            if self.engine.decode_within(size, bound, decoded) {
-                // If no path as good as the answer was dropped, a larger list has no other.
-                if decoded.metric < self.engine.best_dropped() {
-                    return;
-                }
-                bound = decoded.metric;
-            }
-            size *= TRIAL_GROWTH;
+        let before = engine.work();
+        let mut trial = TRIAL_GROWTH;
+        while TRIAL_MARGIN * trial <= *size {
+            // If no path as good as the answer was dropped, a larger list has no other.
+            engine.sweep(trial, llrs, open, decoded, |found, _| {
+                found.is_some_and(|found| found.metric < found.best_dropped)
+            });
+            trial *= TRIAL_GROWTH;
         }
-        if bound == UNBOUNDED || !self.engine.decode_within(self.size, bound, decoded) {
-            self.engine.decode(self.size, decoded);
-        }
+        // A frame that finds nothing keeps its answer only if it was unbounded.
+        engine.sweep(*size, llrs, open, decoded, |found, decoded| {
+            found.is_some() || decoded.status == Status::CrcFailed
+        });
+        engine.finish(*size, llrs, open, decoded);
+
+        let spent = engine.work() - before;
+        let saved = full_work - spent - spent / BOUNDED_SURCHARGE;
+        self.savings = (self.savings + saved).min(MOST_SAVED_PASSES * self.full_work);
     }
 }

@@ -1,9 +1,11 @@
 //! The settings of the list decoders, and their limits.
 
 use pac_core::{
-    CheckNode, Code, Cost, Error, SimdLevel,
-    internal::{charge_bit, has_trellis},
+    CheckNode, Code, Cost, Error, FixedPoint, SimdLevel,
+    internal::{charge_bit, check_fixed_point, has_trellis},
 };
+
+use crate::engine::Rules;
 
 /// The greatest number of paths, in a list or in a trellis.
 pub const MAX_LIST_SIZE: usize = 1 << 17;
@@ -24,24 +26,37 @@ pub struct ListOptions {
     pub check_node: CheckNode,
     /// The instruction set.
     pub simd: SimdLevel,
+    /// Word lengths, in place of floating point. It needs min-sum, and the list is never bounded.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl ListOptions {
     /// A bounded min-sum list of this size.
     pub fn new(list_size: usize) -> Self {
-        Self { list_size, bounded: true, check_node: CheckNode::MinSum, simd: SimdLevel::default() }
+        Self {
+            list_size,
+            bounded: true,
+            check_node: CheckNode::MinSum,
+            simd: SimdLevel::default(),
+            fixed_point: None,
+        }
+    }
+
+    pub(crate) fn rules(&self) -> Rules {
+        Rules { check_node: self.check_node, fixed_point: self.fixed_point, trellis: false }
     }
 
     /// Checks the settings without allocating.
     ///
     /// # Errors
-    /// If the list is empty or too large, or is bounded without min-sum.
+    /// If the list is empty or too large, or is bounded or in fixed point without min-sum.
     pub fn check(&self, code: &Code) -> Result<(), Error> {
         if !(1..=MAX_LIST_SIZE).contains(&self.list_size) {
             let reason =
                 format!("the list size must be from 1 to {MAX_LIST_SIZE}, not {}", self.list_size);
             return Err(Error::invalid("list_size", reason));
         }
+        check_fixed_point(self.fixed_point, self.check_node)?;
         if self.bounded && self.check_node != CheckNode::MinSum {
             let reason = "the bounded list relies on min-sum; \
                           set bounded to false for the exact check node";

@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use pac_core::{
-    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, ScState, Status,
-    internal::{charge_bit, constrained_bit, read_message},
+    Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, FixedPoint, ScState, Status,
+    internal::{charge_bit, plain::frozen_bit, read_message},
     polar_transform,
 };
 
-use crate::{Candidate, ListOptions, ViterbiOptions};
+use crate::{Candidate, ListOptions, ViterbiOptions, golden, options::frame_cost};
 
 /// The plain list or list-Viterbi decoder: the oracle that the tuned ones are tested against.
 ///
@@ -19,6 +19,7 @@ pub struct PlainDecoder {
     check_node: CheckNode,
     max_paths: usize,
     by_state: bool,
+    fixed_point: Option<FixedPoint>,
 }
 
 #[derive(Clone)]
@@ -38,14 +39,15 @@ struct Branch {
 }
 
 impl PlainDecoder {
-    /// The twin of [`ListDecoder`](crate::ListDecoder). It is never bounded.
+    /// The twin of [`ListDecoder`](crate::ListDecoder). It is never bounded. In fixed point it
+    /// computes with whole numbers.
     ///
     /// # Errors
     /// Those of [`ListOptions::check`].
     pub fn list(code: &Code, options: ListOptions) -> Result<Self, Error> {
         ListOptions { bounded: false, ..options }.check(code)?;
-        let ListOptions { check_node, list_size: max_paths, .. } = options;
-        Ok(Self { code: code.clone(), check_node, max_paths, by_state: false })
+        let ListOptions { check_node, list_size: max_paths, fixed_point, .. } = options;
+        Ok(Self { code: code.clone(), check_node, max_paths, by_state: false, fixed_point })
     }
 
     /// The twin of [`ViterbiDecoder`](crate::ViterbiDecoder).
@@ -54,7 +56,7 @@ impl PlainDecoder {
     /// Those of [`ViterbiOptions::check`].
     pub fn viterbi(code: &Code, options: ViterbiOptions) -> Result<Self, Error> {
         let (check_node, max_paths) = (options.check_node, options.paths(code)?);
-        Ok(Self { code: code.clone(), check_node, max_paths, by_state: true })
+        Ok(Self { code: code.clone(), check_node, max_paths, by_state: true, fixed_point: None })
     }
 
     /// The whole final list, best first.
@@ -67,6 +69,12 @@ impl PlainDecoder {
 
     /// Paths stay in the order of the tie rule throughout, and every sort is stable.
     fn run(&self, llrs: &[f32]) -> Result<(Vec<Candidate>, Cost), Error> {
+        if let Some(words) = self.fixed_point {
+            let paths = golden::decode(&self.code, words, self.max_paths, llrs)?;
+            let list =
+                paths.iter().map(|path| self.candidate(&path.u, &path.v, path.metric as f32));
+            return Ok((list.collect::<Result<_, _>>()?, frame_cost(&self.code, self.max_paths)));
+        }
         let n = self.code.mother_n();
         let mut mother_llrs = vec![0.0; n];
         self.code.rate_matching().mother_llrs(llrs, &mut mother_llrs)?;
@@ -83,7 +91,8 @@ impl PlainDecoder {
             paths = extend(paths, &branches);
         }
         paths.sort_by(|a, b| a.metric.total_cmp(&b.metric));
-        let list: Result<_, _> = paths.iter().map(|path| self.candidate(path)).collect();
+        let list: Result<_, _> =
+            paths.iter().map(|path| self.candidate(&path.u, &path.v, path.metric)).collect();
         Ok((list?, cost))
     }
 
@@ -91,9 +100,7 @@ impl PlainDecoder {
         let mut branches = Vec::new();
         for (parent, path) in paths.iter_mut().enumerate() {
             let llr = path.state.llr();
-            let past = self.code.generator().taps().skip(1).zip(path.v.iter().rev());
-            let convolved = past.fold(false, |sum, (tap, &bit)| sum ^ (tap & bit));
-            let offset = constrained_bit(&self.code, &path.u, index).unwrap_or(convolved);
+            let offset = frozen_bit(&self.code, &path.u, &path.v);
             let hard = llr < 0.0;
             let choices: &[bool] =
                 if self.code.is_info(index) { &[hard, !hard] } else { &[offset] };
@@ -123,12 +130,12 @@ impl PlainDecoder {
     }
 
     /// A path passes the CRC if it is what the encoder makes of its message.
-    fn candidate(&self, path: &Path) -> Result<Candidate, Error> {
-        let v: Bits = path.v.iter().copied().collect();
+    fn candidate(&self, u: &Bits, v: &[bool], metric: f32) -> Result<Candidate, Error> {
+        let v: Bits = v.iter().copied().collect();
         let mut message = Bits::default();
         read_message(&self.code, v.words(), &mut message);
-        let crc_ok = self.code.mother_codeword(&message)? == polar_transform(&path.u)?;
-        Ok(Candidate { message, metric: path.metric, crc_ok })
+        let crc_ok = self.code.mother_codeword(&message)? == polar_transform(u)?;
+        Ok(Candidate { message, metric, crc_ok })
     }
 }
 

@@ -1,25 +1,62 @@
 //! Successive cancellation.
 
-use pac_core::{CheckNode, Code, Decoded, Decoder, Error, SimdLevel, internal::lane_sc::LaneSc};
+use pac_core::{
+    CheckNode, Code, Cost, Decoded, Decoder, Error, FixedPoint, SimdLevel, check_llrs,
+    internal::{
+        byte_sc::{BYTE_BITS, ByteSc},
+        lane_sc::LaneSc,
+    },
+};
 
-/// The SC decoder. It runs eight frames side by side, so give it batches.
+use crate::engine::{Engine, Open, Rules};
+
+/// The SC decoder. It runs a frame in each SIMD lane, so give it batches.
 #[derive(Clone, Debug)]
 pub struct ScDecoder {
     code: Code,
-    lanes: LaneSc,
+    fixed_point: Option<FixedPoint>,
+    lanes: Lanes,
+}
+
+#[derive(Clone, Debug)]
+enum Lanes {
+    Floats(LaneSc),
+    Bytes(ByteSc),
+    /// Fixed point beyond a byte is a list of one.
+    Words(Engine, Vec<Open>),
 }
 
 impl ScDecoder {
     /// A decoder for `code`.
     pub fn new(code: &Code, check_node: CheckNode) -> Self {
-        Self { code: code.clone(), lanes: LaneSc::new(code, check_node, SimdLevel::default()) }
+        let lanes = Lanes::Floats(LaneSc::new(code, check_node, SimdLevel::default()));
+        Self { code: code.clone(), fixed_point: None, lanes }
+    }
+
+    /// A min-sum decoder with these word lengths. LLRs of up to eight bits are the fastest.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn in_fixed_point(code: &Code, words: FixedPoint, level: SimdLevel) -> Result<Self, Error> {
+        let lanes = if words.llr_bits() <= BYTE_BITS {
+            Lanes::Bytes(ByteSc::new(code, words, level))
+        } else {
+            let rules = Rules { fixed_point: Some(words), ..Rules::default() };
+            Lanes::Words(Engine::new(code, 1, rules, level)?, Vec::new())
+        };
+        Ok(Self { code: code.clone(), fixed_point: Some(words), lanes })
     }
 
     /// Uses this instruction set instead of the best one.
     #[must_use]
-    pub fn with_simd(mut self, level: SimdLevel) -> Self {
-        self.lanes.set_level(level);
-        self
+    pub fn with_simd(self, level: SimdLevel) -> Self {
+        match (&self.lanes, self.fixed_point) {
+            (Lanes::Floats(sc), _) => Self { lanes: Lanes::Floats(sc.at_level(level)), ..self },
+            // Every level gives the same answers, so without the memory for another it can stay.
+            (_, words) => words
+                .and_then(|words| Self::in_fixed_point(&self.code, words, level).ok())
+                .unwrap_or(self),
+        }
     }
 }
 
@@ -33,6 +70,26 @@ impl Decoder for ScDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        self.lanes.decode_batch(llrs, decoded, |_, _, _, _| Ok(()))
+        match &mut self.lanes {
+            Lanes::Floats(sc) => sc.decode_batch(llrs, decoded, |_, _, _, _| Ok(())),
+            Lanes::Bytes(sc) => sc.decode_batch(llrs, decoded),
+            Lanes::Words(engine, open) => {
+                check_llrs(llrs, self.code.n() * decoded.len())?;
+                open.extend((0..decoded.len()).map(Open::unbounded));
+                engine.finish(1, llrs, open, decoded);
+                decoded
+                    .iter_mut()
+                    .for_each(|decoded| decoded.cost = Cost::of_sc(self.code.mother_n()));
+                Ok(())
+            }
+        }
+    }
+
+    fn batch_size(&self) -> usize {
+        match &self.lanes {
+            Lanes::Floats(sc) => sc.lanes(),
+            Lanes::Bytes(sc) => sc.lanes(),
+            Lanes::Words(engine, _) => engine.frames_per_pass(1),
+        }
     }
 }

@@ -1,8 +1,12 @@
 //! The list-Viterbi decoder.
 
-use pac_core::{Code, Cost, Decoded, Decoder, Error};
+use pac_core::{Code, Cost, Decoded, Decoder, Error, check_llrs};
 
-use crate::{ViterbiOptions, engine::Engine, options::frame_cost};
+use crate::{
+    ViterbiOptions,
+    engine::{Engine, Open, Rules},
+    options::{frame_cost, usable_paths},
+};
 
 /// A list decoder whose paths compete only within their trellis state, the last m bits of `v`.
 ///
@@ -13,6 +17,7 @@ pub struct ViterbiDecoder {
     engine: Engine,
     paths: usize,
     cost: Cost,
+    open: Vec<Open>,
 }
 
 impl ViterbiDecoder {
@@ -21,9 +26,12 @@ impl ViterbiDecoder {
     /// # Errors
     /// Those of [`ViterbiOptions::check`], or [`Error::OutOfMemory`].
     pub fn new(code: &Code, options: ViterbiOptions) -> Result<Self, Error> {
-        let paths = options.paths(code)?;
-        let engine = Engine::new(code, paths, options.check_node, options.simd)?.with_trellis();
-        Ok(Self { engine, paths, cost: frame_cost(code, paths) })
+        let paths = usable_paths(code, options.paths(code)?);
+        // A polar code has only one state.
+        let trellis = code.generator().memory() > 0;
+        let rules = Rules { check_node: options.check_node, trellis, fixed_point: None };
+        let engine = Engine::new(code, paths, rules, options.simd)?;
+        Ok(Self { engine, paths, cost: frame_cost(code, paths), open: Vec::new() })
     }
 }
 
@@ -33,8 +41,9 @@ impl Decoder for ViterbiDecoder {
     }
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
-        self.engine.load(llrs)?;
-        self.engine.decode(self.paths, decoded);
+        check_llrs(llrs, self.code().n())?;
+        self.open.push(Open::unbounded(0));
+        self.engine.finish(self.paths, llrs, &mut self.open, std::slice::from_mut(decoded));
         decoded.cost = self.cost;
         Ok(())
     }

@@ -1,133 +1,100 @@
 //! Replacing the paths by the branches that survive, in the order of the tie rule.
 
-use fearless_simd::{f32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use pac_core::internal::lanes::{self, LANES, Row, permute};
+use pac_core::internal::lanes::{
+    self, Floats, Ints, TOP, Words, kept_lanes, numbers, permute, width,
+};
 
 use super::{
     select,
-    shape::Shape,
-    state::{Engine, Group},
-};
-
-/// For four paths, by which followed (low bits) and flipped (high bits) branches survive: a
-/// nibble for each survivor in order, holding its parent's lane, plus 8 if it is flipped.
-const SURVIVORS_OF_FOUR: [u32; 256] = {
-    let mut table = [0; 256];
-    let mut mask = 0;
-    while mask < 256 {
-        let mut branch = 8;
-        while branch > 0 {
-            branch -= 1;
-            let (lane, flipped) = (branch / 2, branch % 2);
-            if mask >> (lane + 4 * flipped) & 1 == 1 {
-                table[mask] = table[mask] << 4 | (lane + 8 * flipped);
-            }
-        }
-        mask += 1;
-    }
-    table
+    shape::{FULL_PATHS, Shape},
+    state::{FIELDS, List},
+    trellis,
 };
 
 /// How a flipped branch differs from the one that followed its LLR.
 #[derive(Clone, Copy)]
 pub(super) struct Flip {
-    /// In the partial sums.
+    /// In its trail.
     pub(super) sums: u32,
     /// In the precoder's register.
     pub(super) taps: u32,
 }
 
-/// Forks at a bit whose LLR every path has already followed.
+/// The first fields of `List::survivors`, which are all that a lean pass has.
+const LEAN_FIELDS: usize = 3;
+
+/// Forks at a bit whose LLR every path has followed. The metrics are those of the worst path and of
+/// the best flipped branch.
 #[simd]
 #[inline(never)]
 pub(super) fn fork<S: Simd, H: Shape>(
     simd: S,
-    engine: &mut Engine,
+    list: &mut List<S>,
     flip: Flip,
-    best_flipped: f32x8<S>,
+    worst: f32,
+    best_flipped: f32,
 ) {
-    if H::ONE {
-        let (nibbles, count) = survivors_of(select::within_one_group(simd, engine));
-        let group = &mut engine.groups[0];
-        let [metric, sums, origin, low, _] = children(simd, group, nibbles as u32, flip);
-        group.metric.0 = *pad(metric, count);
-        (group.sums.0, group.origin.0, group.precoder.0) = (*sums, *origin, *low);
-        engine.paths = count;
-        return;
-    }
+    let threshold = if !H::FULL && 2 * list.paths <= list.capacity {
+        list.bound[0]
+    } else if !H::LEAN && list.rules.trellis {
+        trellis::halve_each_state(simd, list);
+        list.bound[0]
+    } else {
+        select::threshold::<S, H>(list, worst, best_flipped)
+    };
 
-    let threshold = select::threshold::<S, H>(simd, engine, best_flipped.reduce_min());
-    let groups = engine.group_count::<H>();
-    let used = if H::LEAN { 4 } else { 5 };
-    let [a, b, c, d, e] = &mut engine.survivors.fields;
-    let length = a.len();
+    let (lanes, used) = (width::<S>(), if H::LEAN { LEAN_FIELDS } else { FIELDS });
+    let count = list.group_count::<H>();
+    let [a, b, c, d, e] = &mut list.survivors;
+    let length = if H::FULL { FULL_PATHS + lanes } else { a.len() };
     let mut fields =
-        [&mut a[..], &mut b[..length], &mut c[..length], &mut d[..length], &mut e[..length]];
-    let mut paths = 0;
-    for (index, group) in engine.groups[..groups].iter().enumerate() {
-        let (nibbles, count) = survivors_of(select::at_most(simd, group, threshold));
-        for half in 0..2 {
-            let mut rows = children(simd, group, (nibbles >> (32 * half)) as u32, flip);
-            rows[2] += (index * LANES) as u32;
+        [&mut a[..length], &mut b[..length], &mut c[..length], &mut d[..length], &mut e[..length]];
+    let (mut paths, mut dropped) = (0, list.dropped);
+    for group in &list.groups[..count] {
+        let (low, high) = group.metric.interleave(group.flipped);
+        for (half, metrics) in [low, high].into_iter().enumerate() {
+            let survives = metrics.simd_le(threshold);
+            dropped = survives.select(dropped, dropped.min(metrics));
+            let (branches, kept) = kept_lanes::<S>(survives);
+            let parents = (branches >> 1) + (half * lanes / 2) as u32;
+            let flipped = lanes::spread::<S>(branches, 0);
+            let rows = [
+                permute::<S>(metrics.to_bits(), branches),
+                permute::<S>(group.trail, parents) ^ (flipped & flip.sums),
+                permute::<S>(group.precoder, parents) ^ (flipped & flip.taps),
+                permute::<S>(group.inner, parents),
+                permute::<S>(group.recent, parents) ^ (flipped & TOP),
+            ];
             for (field, row) in fields.iter_mut().zip(rows).take(used) {
-                row.store_slice(&mut field[paths + half * LANES..][..LANES]);
+                row.store_slice(&mut field[paths..paths + lanes]);
             }
+            paths += kept;
         }
-        paths += count;
     }
+    let paths = if H::FULL { FULL_PATHS } else { paths };
+    list.paths = paths;
+    list.dropped = dropped;
 
-    engine.paths = paths;
-    let groups = &mut engine.groups[..paths.div_ceil(LANES)];
+    let groups = &mut list.groups[..paths.div_ceil(lanes)];
     for (index, group) in groups.iter_mut().enumerate() {
-        let row = |field: usize| u32x8::from_slice(simd, &fields[field][index * LANES..][..LANES]);
-        group.metric.0 = *row(0).bitcast::<f32x8<S>>();
-        (group.sums.0, group.origin.0, group.precoder.0) = (*row(1), *row(2), *row(3));
+        let row = |field: usize| &fields[field][index * lanes..(index + 1) * lanes];
+        group.metric = Floats::<S>::from_bits(Words::<S>::from_slice(simd, row(0)));
+        group.trail = Words::<S>::from_slice(simd, row(1));
+        group.precoder = Words::<S>::from_slice(simd, row(2));
         if !H::LEAN {
-            group.recent.0 = *row(4);
+            group.inner = Words::<S>::from_slice(simd, row(3));
+            group.recent = Words::<S>::from_slice(simd, row(4));
         }
     }
-    if let (Some(last), filled @ 1..) = (groups.last_mut(), paths % LANES) {
-        // Lanes without a path repeat the last origin, so that the map still ascends.
-        let live = lane_numbers(simd).simd_lt(filled as u32);
-        let origin = u32x8::splat(simd, fields[2][paths - 1]);
-        last.origin.0 = *live.select(last.origin.get(simd), origin);
-        last.metric.0 = *pad(last.metric.get(simd).bitcast(), filled);
+    if let (Some(last), filled @ 1..) = (groups.last_mut(), paths % lanes) {
+        // Lanes without a path repeat the last one's maps, so that those still ascend.
+        let live = numbers(simd).bitcast::<Ints<S>>().simd_lt(filled as i32);
+        last.metric = live.select(last.metric, Floats::<S>::splat(simd, f32::INFINITY));
+        last.trail = live.select(last.trail, Words::<S>::splat(simd, fields[1][paths - 1]));
+        if !H::LEAN {
+            last.inner = live.select(last.inner, Words::<S>::splat(simd, fields[3][paths - 1]));
+        }
     }
-}
-
-/// The nibbles of a group's surviving branches, and how many there are.
-#[inline(always)]
-fn survivors_of([followed, flipped]: [u32; 2]) -> (u64, usize) {
-    let (low, high) = (followed & 15 | (flipped & 15) << 4, followed >> 4 | flipped & 0xF0);
-    let nibbles = |mask: u32| u64::from(SURVIVORS_OF_FOUR[mask as u8 as usize]);
-    let nibbles = nibbles(low) | (nibbles(high) | 0x4444_4444) << (4 * low.count_ones());
-    (nibbles, (low.count_ones() + high.count_ones()) as usize)
-}
-
-/// The registers of eight survivors of `group`, in the order of `Survivors::fields`.
-#[inline(always)]
-fn children<S: Simd>(simd: S, group: &Group, nibbles: u32, flip: Flip) -> [u32x8<S>; 5] {
-    let parents = u32x8::splat(simd, nibbles) >> (lane_numbers(simd) << 2);
-    let flipped = lanes::spread(parents, 3);
-    let metric = |row: &Row<f32>| permute(row.get(simd).bitcast(), parents);
-    [
-        (metric(&group.metric) & !flipped) | (metric(&group.flipped) & flipped),
-        permute(group.sums.get(simd), parents) ^ (flipped & flip.sums),
-        parents & 7,
-        permute(group.precoder.get(simd), parents) ^ (flipped & flip.taps),
-        permute(group.recent.get(simd), parents) ^ (flipped & (1 << 31)),
-    ]
-}
-
-/// The metrics of a group with `count` paths.
-#[inline(always)]
-fn pad<S: Simd>(metrics: u32x8<S>, count: usize) -> f32x8<S> {
-    let live = lane_numbers(metrics.simd).simd_lt(count as u32);
-    live.select(metrics.bitcast(), f32x8::splat(metrics.simd, f32::INFINITY))
-}
-
-#[inline(always)]
-fn lane_numbers<S: Simd>(simd: S) -> u32x8<S> {
-    u32x8::simd_from(simd, [0, 1, 2, 3, 4, 5, 6, 7])
 }

@@ -1,91 +1,123 @@
 //! Fetching the rows of a group's ancestors through its lane map.
 
-use std::marker::PhantomData;
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use pac_core::internal::lanes::{Words, permute, permute_two, width};
 
-use fearless_simd::{i32x8, prelude::*, u32x8};
-use pac_core::internal::lanes::{LANES, Row, permute};
+use super::shape::{Shape, all, fixed_groups};
 
-use super::shape::Shape;
+/// A vector of 32-bit lanes, of floats or of words.
+pub(super) trait Row<S: Simd>: SimdBase<S, ByteVector = S::u8s> {}
 
-/// A row of 32-bit values that can be moved as bits.
-pub(super) trait Movable {
-    fn bits<S: Simd>(&self, simd: S) -> u32x8<S>;
-}
+impl<S: Simd, T: SimdBase<S, ByteVector = S::u8s>> Row<S> for T {}
 
-impl Movable for Row<u32> {
-    #[inline(always)]
-    fn bits<S: Simd>(&self, simd: S) -> u32x8<S> {
-        self.get(simd)
-    }
-}
-
-impl Movable for Row<f32> {
-    #[inline(always)]
-    fn bits<S: Simd>(&self, simd: S) -> u32x8<S> {
-        self.get(simd).bitcast()
-    }
-}
-
-/// The rows of an earlier generation of paths, seen from one group of their descendants.
+/// An earlier generation of paths, seen from one group of their descendants.
 ///
 /// A lane map ascends, so the ancestors lie in a run of groups, and nearly always in one or two.
-pub(super) struct Ancestors<'a, S: Simd, T, H> {
-    origin: u32x8<S>,
-    /// The lane at which the run's second group starts.
-    second_lane: u32,
-    first: &'a [T],
-    second: &'a [T],
-    further: &'a [T],
-    shape: PhantomData<H>,
+#[derive(Clone, Copy)]
+pub(super) struct Ancestors<S: Simd> {
+    /// Its bits above the map's may be anything.
+    origin: Words<S>,
+    mask: u32,
+    first: usize,
+    last: usize,
 }
 
-impl<'a, S: Simd, T: Movable, H: Shape> Ancestors<'a, S, T, H> {
-    /// `source` holds `rows` rows for each group.
+impl<S: Simd> Ancestors<S> {
+    /// The lane map in the `bits` bits of `word` from `shift`.
     #[inline(always)]
-    pub(super) fn new(simd: S, origin: &Row<u32>, source: &'a [T], rows: usize) -> Self {
-        let group = |lane: usize| if H::ONE { 0 } else { origin.0[lane] as usize / LANES };
-        let (first, last) = (group(0), group(LANES - 1));
-        let second = last.min(first + 1);
-        Self {
-            origin: origin.get(simd),
-            second_lane: ((first + 1) * LANES) as u32,
-            first: &source[first * rows..][..rows],
-            second: &source[second * rows..][..rows],
-            further: if last > second {
-                &source[(second + 1) * rows..(last + 1) * rows]
-            } else {
-                &[]
-            },
-            shape: PhantomData,
-        }
+    pub(super) fn new<H: Shape>(word: &Words<S>, shift: u32, bits: u32) -> Self {
+        let mask = (1 << bits) - 1;
+        let lanes = width::<S>();
+        let group = |lane: usize| ((word[lane] >> shift) & mask) as usize / lanes;
+        let (first, last) = match fixed_groups::<S, H>() {
+            Some(groups @ ..=2) => (0, groups - 1),
+            Some(groups) => (group(0) % groups, group(lanes - 1) % groups),
+            None => (group(0), group(lanes - 1)),
+        };
+        Self { origin: *word >> shift, mask, first, last }
     }
 
-    /// `N` rows of each lane's ancestor, from row `start`.
+    /// The lane map of a finished node.
     #[inline(always)]
-    pub(super) fn rows<const N: usize>(&self, start: usize) -> [u32x8<S>; N] {
-        let mut values = [self.origin; N];
-        for (value, source) in values.iter_mut().zip(&self.first[start..start + N]) {
-            *value = permute(source.bits(self.origin.simd), self.origin);
-        }
+    pub(super) fn of_node<H: Shape>(origin: &Words<S>) -> Self {
+        Self::new::<H>(origin, 0, u32::BITS - 1)
+    }
+
+    /// Whether they lie in more than two groups.
+    #[inline(always)]
+    pub(super) fn are_far(&self) -> bool {
+        self.last > self.first + 1
+    }
+
+    /// Unless they are far, an even and an odd group that hold them all. Of a single group, both
+    /// are that one.
+    #[inline(always)]
+    pub(super) fn groups<H: Shape>(&self, stored: usize) -> [usize; 2] {
+        if H::ONE || !H::LEAN && stored == 1 { [0, 0] } else { [self.last & !1, self.first | 1] }
+    }
+
+    /// Each lane's ancestor, from a row of each of those groups.
+    #[inline(always)]
+    pub(super) fn pick<H: Shape, T: Row<S>>(&self, even: T, odd: T) -> T {
         if H::ONE {
-            return values;
+            return permute::<S>(even.bitcast(), self.origin).bitcast();
         }
-        self.overlay(&mut values, &self.second[start..start + N], self.second_lane);
-        let (mut index, mut lane) = (start, self.second_lane);
-        while index < self.further.len() {
-            lane += LANES as u32;
-            self.overlay(&mut values, &self.further[index..index + N], lane);
-            index += self.first.len();
-        }
-        values
+        permute_two::<S>(even.bitcast(), odd.bitcast(), self.origin).bitcast()
     }
 
-    /// Takes from `sources` the lanes whose ancestor is at `from_lane` or later.
+    /// The rows of each lane's ancestor, where `source` has `N` for each group.
     #[inline(always)]
-    fn overlay(&self, values: &mut [u32x8<S>], sources: &[T], from_lane: u32) {
-        let earlier = self.origin.bitcast::<i32x8<S>>().simd_lt(from_lane as i32);
-        for (value, source) in values.iter_mut().zip(sources) {
-            *value = earlier.select(*value, permute(source.bits(value.simd), self.origin));
+    pub(super) fn rows<H: Shape, T: Row<S>, const N: usize>(&self, source: &[[T; N]]) -> [T; N] {
+        let source = all::<S, H, _>(source, 1);
+        let [even, odd] = self.groups::<H>(source.len());
+        let (even, odd) = (&source[even], &source[odd]);
+        if self.are_far() {
+            let mut rows = *even;
+            gather(self.origin.token(), *self, source.as_flattened(), &mut rows);
+            return rows;
+        }
+        let mut rows = *even;
+        for row in 0..N {
+            rows[row] = self.pick::<H, T>(even[row], odd[row]);
+        }
+        rows
+    }
+
+    /// Row `row` of each lane's ancestor, where `source` has `rows` for each group.
+    #[inline(always)]
+    pub(super) fn row<T: Row<S>>(&self, source: &[T], rows: usize, row: usize) -> T {
+        let mut picked = permute::<S>(source[self.first * rows + row].bitcast(), self.origin);
+        for group in self.first + 1..self.last + 1 {
+            let there = permute::<S>(source[group * rows + row].bitcast(), self.origin);
+            picked = self.are_from(group).select(there, picked);
+        }
+        picked.bitcast()
+    }
+
+    /// The lanes whose ancestor is in this group or a later one.
+    #[inline(always)]
+    fn are_from(&self, group: usize) -> S::mask32s {
+        (self.origin & self.mask).bitcast::<S::i32s>().simd_gt((group * width::<S>()) as i32 - 1)
+    }
+}
+
+/// Fills `out` with the rows of each lane's ancestor, however far they lie apart. `source` has that
+/// many rows for each group.
+#[simd]
+#[inline(never)]
+pub(super) fn gather<S: Simd, T: Row<S>>(
+    _: S,
+    ancestors: Ancestors<S>,
+    source: &[T],
+    out: &mut [T],
+) {
+    let rows = out.len();
+    for group in ancestors.first..ancestors.last + 1 {
+        let are_here = ancestors.are_from(group);
+        for (out, &row) in out.iter_mut().zip(&source[group * rows..]) {
+            let there = permute::<S>(row.bitcast(), ancestors.origin);
+            *out = are_here.select(there, out.bitcast()).bitcast();
         }
     }
 }

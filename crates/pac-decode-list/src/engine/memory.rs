@@ -19,11 +19,11 @@ impl Memory {
         vector
     }
 
-    /// `count` default elements, or none if there is no memory.
-    pub(super) fn filled<T: Clone + Default>(&mut self, count: usize) -> Vec<T> {
+    /// `count` copies of a value, or none if there is no memory.
+    pub(super) fn filled<T: Clone>(&mut self, count: usize, value: T) -> Vec<T> {
         let mut vector = self.room(count);
         if !self.failed {
-            vector.resize(count, T::default());
+            vector.resize(count, value);
         }
         vector
     }

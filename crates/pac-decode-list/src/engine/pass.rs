@@ -1,120 +1,154 @@
-//! One pass of a list over a frame, and reading out its paths.
+//! One pass of a list over its frames, for any instruction set.
 
-use fearless_simd::dispatch;
-use pac_core::{
-    Bits, Decoded, Error, Status,
-    internal::{
-        self,
-        lanes::{LANES, Row},
-        packed,
-    },
+use fearless_simd::prelude::*;
+use pac_core::internal::{
+    any_level::CloneBoxed,
+    lanes::{Floats, Words, numbers, width},
 };
 
 use super::{
-    shape::{General, ManyGroups, OneGroup},
-    state::{Engine, Group, UNBOUNDED},
+    octet::normalise,
+    shape::{FULL_PATHS, General, MAP_BITS, MAX_LEAN_PATHS, ManyGroups, OneGroup, Rules},
+    state::{Group, List, UNBOUNDED, words_of},
     tree,
 };
-use crate::{Candidate, options::usable_paths};
 
-impl Engine {
-    /// Starts a frame, which any number of passes can then decode.
-    pub(crate) fn load(&mut self, llrs: &[f32]) -> Result<(), Error> {
-        let llrs = internal::mother_llrs(&self.code, llrs, &mut self.mother_llrs)?;
-        pac_core::check_llrs(llrs, self.code.mother_n())?;
-        let channel = &mut self.stages[llrs.len().ilog2() as usize].llrs;
-        for (row, &llr) in channel.iter_mut().zip(llrs) {
-            row.0 = [pac_core::clamp_llr(llr); LANES];
+/// [`List`] of any instruction set. Frames are numbered as they were given to the last pass.
+pub(super) trait Pass: Send + Sync {
+    fn lanes(&self) -> usize;
+
+    /// The frames that a pass with lists of this size takes.
+    fn frames_per_pass(&self, capacity: usize) -> usize;
+
+    /// Walks the tree for each frame, and may drop the paths above its bound. No LLR may be NaN.
+    fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]);
+
+    /// Appends the metric and the lane of each final path within the frame's bound. Metrics are not
+    /// negative, so these entries sort as the tie rule wants.
+    fn final_paths(&self, frame: usize, entries: &mut Vec<u64>);
+
+    /// Writes the mother codeword of a final path.
+    fn codeword(&self, lane: usize, words: &mut [u64]);
+
+    /// The least metric of a path that was dropped.
+    fn best_dropped(&self, frame: usize) -> f32;
+
+    /// A measure of the time of all passes so far.
+    fn work(&self) -> i64;
+
+    fn boxed(&self) -> Box<dyn Pass>;
+}
+
+impl CloneBoxed for dyn Pass {
+    fn clone_boxed(&self) -> Box<Self> {
+        self.boxed()
+    }
+}
+
+impl<S: Simd> List<S> {
+    fn segment_for(&self, capacity: usize) -> usize {
+        if capacity <= width::<S>() && !self.rules.trellis {
+            capacity.next_power_of_two()
+        } else {
+            0
         }
-        self.work = 0;
-        Ok(())
     }
 
-    /// The sum of `work_of_bit` since the frame was loaded.
-    pub(crate) fn work(&self) -> i64 {
+    /// The lanes of a frame's list, counted over all groups.
+    fn lanes_of(&self, frame: usize) -> std::ops::Range<usize> {
+        match self.segment {
+            0 => 0..self.paths,
+            segment => frame * segment..(frame + 1) * segment,
+        }
+    }
+
+    /// Puts one path of metric 0 into each list.
+    fn start(&mut self, bounds: &[f32]) {
+        let (simd, lanes_each) =
+            (self.simd, if self.segment > 0 { self.segment } else { width::<S>() });
+        let (zero, own) = (Words::<S>::splat(simd, 0), numbers(simd));
+        self.dropped = Floats::<S>::splat(simd, f32::INFINITY);
+        let mut metric = self.dropped;
+        for lane in 0..width::<S>() {
+            self.bound[lane] = bounds[(lane / lanes_each).min(bounds.len() - 1)];
+            if lane.is_multiple_of(lanes_each) {
+                metric[lane] = 0.0;
+            }
+        }
+        self.groups[0] =
+            Group { metric, flipped: metric, precoder: zero, trail: own, inner: own, recent: zero };
+        self.paths = 1;
+    }
+}
+
+impl<S: Simd> Pass for List<S> {
+    fn lanes(&self) -> usize {
+        width::<S>()
+    }
+
+    fn frames_per_pass(&self, capacity: usize) -> usize {
+        width::<S>().checked_div(self.segment_for(capacity)).unwrap_or(1)
+    }
+
+    fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]) {
+        self.capacity = capacity;
+        self.segment = self.segment_for(capacity);
+        self.has_own_shape = capacity == FULL_PATHS && bounds == [UNBOUNDED];
+        self.start(bounds);
+        let (simd, top) = (self.simd, self.top);
+        let channel = &mut self.stages[top].llrs[self.skipped..1 << top];
+        self.input.load(simd, self.code.rate_matching(), frames, self.segment.max(1), channel);
+
+        let is_lean = self.rules == Rules::default() && capacity <= MAX_LEAN_PATHS;
+        if let [a, b] = *channel {
+            // The walk of a code of two bits starts below the octet's own LLRs.
+            self.quads[0][2..].copy_from_slice(&[a, b]);
+            self.quads[0][..2].fill(Floats::<S>::splat(simd, 0.0));
+            if is_lean {
+                self.groups[0].trail = numbers(simd) << MAP_BITS;
+            }
+        }
+        match (is_lean, self.segment) {
+            (true, 0) => tree::node::<S, ManyGroups>(simd, self, top, 0),
+            (true, _) => tree::node::<S, OneGroup>(simd, self, top, 0),
+            (false, _) => tree::node::<S, General>(simd, self, top, 0),
+        };
+        if self.rules.fixed_point.is_some() {
+            normalise(simd, self);
+        }
+    }
+
+    fn final_paths(&self, frame: usize, entries: &mut Vec<u64>) {
+        let (lanes, bound) = (self.lanes_of(frame), self.bound[frame * self.segment]);
+        let entry = |lane: usize| {
+            let metric = self.groups[lane / width::<S>()].metric[lane % width::<S>()];
+            u64::from(metric.to_bits()) << 32 | lane as u64
+        };
+        entries.extend(lanes.map(entry));
+        entries.retain(|entry| (entry >> 32) as u32 <= bound.to_bits());
+    }
+
+    fn codeword(&self, lane: usize, words: &mut [u64]) {
+        let rows = words_of(self.top);
+        let sums = &self.stages[self.top].last.sums[lane / width::<S>() * rows..][..rows];
+        for (word, halves) in words.iter_mut().zip(sums.chunks(2)) {
+            let halves = halves.iter().rev().map(|row| u64::from(row[lane % width::<S>()]));
+            *word = halves.fold(0, |word, half| word << 32 | half) >> self.skipped;
+        }
+    }
+
+    fn best_dropped(&self, frame: usize) -> f32 {
+        let lanes = if self.segment > 0 { self.lanes_of(frame) } else { 0..width::<S>() };
+        self.dropped.as_slice()[lanes]
+            .iter()
+            .fold(f32::INFINITY, |least, &metric| least.min(metric))
+    }
+
+    fn work(&self) -> i64 {
         self.work
     }
 
-    /// No path that the last pass dropped had a smaller metric than this.
-    pub(crate) fn best_dropped(&self) -> f32 {
-        self.dropped.0.into_iter().fold(f32::INFINITY, f32::min)
-    }
-
-    /// Runs a full list, and writes its answer but not the cost.
-    pub(crate) fn decode(&mut self, capacity: usize, decoded: &mut Decoded) {
-        if !self.decode_within(capacity, UNBOUNDED, decoded) {
-            decoded.metric = self.read(self.ranking[0], &mut decoded.message).0;
-            decoded.status = Status::CrcFailed;
-        }
-    }
-
-    /// Runs a list that drops the paths above `bound`. If one that passes the CRC reaches the end,
-    /// writes the best such and returns true. Otherwise the message is left meaningless.
-    pub(crate) fn decode_within(
-        &mut self,
-        capacity: usize,
-        bound: f32,
-        decoded: &mut Decoded,
-    ) -> bool {
-        self.pass(capacity, bound);
-        let mut accept = |engine: &mut Self, entry: u64| {
-            let (metric, crc_ok) = engine.read(entry, &mut decoded.message);
-            (decoded.metric, decoded.status) = (metric, Status::Decoded);
-            crc_ok
-        };
-        // The best path usually passes, which saves the sort.
-        let Some(&best) = self.ranking.iter().min() else { return false };
-        accept(self, best) || {
-            self.ranking.sort_unstable();
-            (1..self.ranking.len()).any(|rank| accept(self, self.ranking[rank]))
-        }
-    }
-
-    /// Runs a full list, and writes all its paths, best first.
-    pub(crate) fn list(&mut self, capacity: usize, candidates: &mut Vec<Candidate>) {
-        self.pass(capacity, UNBOUNDED);
-        self.ranking.sort_unstable();
-        candidates.resize_with(self.ranking.len(), Candidate::default);
-        for (rank, candidate) in candidates.iter_mut().enumerate() {
-            (candidate.metric, candidate.crc_ok) =
-                self.read(self.ranking[rank], &mut candidate.message);
-        }
-    }
-
-    /// Walks the tree, and leaves in `ranking` an entry for each final path within the bound.
-    fn pass(&mut self, capacity: usize, bound: f32) {
-        (self.paths, self.capacity, self.bound) = (1, usable_paths(&self.code, capacity), bound);
-        self.dropped = Row([f32::INFINITY; LANES]);
-        self.groups[0] = Group { metric: self.dropped, ..Group::default() };
-        self.groups[0].metric.0[0] = 0.0;
-        if self.exact || self.trellis {
-            dispatch!(self.level, simd => tree::walk::<_, General>(simd, self));
-        } else if self.capacity <= LANES {
-            dispatch!(self.level, simd => tree::walk::<_, OneGroup>(simd, self));
-        } else {
-            dispatch!(self.level, simd => tree::walk::<_, ManyGroups>(simd, self));
-        }
-
-        // Metrics are not negative, so their bits sort as they do. The lane breaks ties.
-        self.ranking.clear();
-        let metrics = self.groups.iter().flat_map(|group| group.metric.0).take(self.paths);
-        for (lane, metric) in metrics.enumerate().filter(|&(_, metric)| metric <= bound) {
-            self.ranking.push(u64::from(metric.to_bits()) << 32 | lane as u64);
-        }
-    }
-
-    /// Writes the message of an entry of `ranking`. Returns its metric, and whether the CRC holds.
-    fn read(&mut self, entry: u64, message: &mut Bits) -> (f32, bool) {
-        let (n, lane) = (self.code.mother_n(), entry as u32 as usize);
-        let rows = n.div_ceil(32);
-        let codeword = &self.stages[n.ilog2() as usize].sums[lane / LANES * rows..][..rows];
-        for (word, halves) in self.words.iter_mut().zip(codeword.chunks(2)) {
-            let halves = halves.iter().rev().map(|row| u64::from(row.0[lane % LANES]));
-            *word = halves.fold(0, |word, half| word << 32 | half);
-        }
-        packed::transform(&mut self.words, n);
-        let crc_ok = internal::invert_precoder(&self.code, &mut self.words);
-        internal::read_message(&self.code, &self.words, message);
-        (f32::from_bits((entry >> 32) as u32), crc_ok)
+    fn boxed(&self) -> Box<dyn Pass> {
+        Box::new(self.clone())
     }
 }

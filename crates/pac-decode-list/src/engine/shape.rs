@@ -1,16 +1,38 @@
-//! The kinds of pass for which the walk is compiled.
+//! The arithmetic of a list, and the kinds of pass for which the walk is compiled.
+
+use fearless_simd::Simd;
+use pac_core::{CheckNode, FixedPoint, internal::lanes::width};
+
+/// What sets a list apart from the usual one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Rules {
+    pub(crate) check_node: CheckNode,
+    pub(crate) fixed_point: Option<FixedPoint>,
+    /// Whether paths compete only within their trellis state.
+    pub(crate) trellis: bool,
+}
 
 /// What is known of a pass at compile time. The code is the same for all; these only let the
 /// compiler drop loops and branches.
 pub(super) trait Shape {
-    /// At most eight paths.
+    /// The lists are segments of one group.
     const ONE: bool = false;
-    /// Min-sum, and no trellis.
+    /// The rules are the default ones, and there are at most [`MAX_LEAN_PATHS`].
     const LEAN: bool = true;
+    /// The list is full, with [`FULL_PATHS`], and has no bound that could shrink it.
+    const FULL: bool = false;
 }
+
+/// The most common size of a list has a shape of its own.
+pub(super) const FULL_PATHS: usize = 32;
+
+/// The bits of a lane map, where two of them share a word.
+pub(super) const MAP_BITS: u32 = 12;
+pub(super) const MAX_LEAN_PATHS: usize = 1 << MAP_BITS;
 
 pub(super) struct OneGroup;
 pub(super) struct ManyGroups;
+pub(super) struct FullList;
 pub(super) struct General;
 
 impl Shape for OneGroup {
@@ -19,6 +41,38 @@ impl Shape for OneGroup {
 
 impl Shape for ManyGroups {}
 
+impl Shape for FullList {
+    const FULL: bool = true;
+}
+
 impl Shape for General {
     const LEAN: bool = false;
+}
+
+/// The number of groups, if the shape fixes it.
+#[inline(always)]
+pub(super) const fn fixed_groups<S: Simd, H: Shape>() -> Option<usize> {
+    if H::ONE {
+        Some(1)
+    } else if H::FULL {
+        Some(FULL_PATHS / width::<S>())
+    } else {
+        None
+    }
+}
+
+/// The rows of all groups, `rows` for each. Where their number is fixed, this one check of the
+/// length takes the place of those in the loops.
+#[inline(always)]
+pub(super) fn all<S: Simd, H: Shape, T>(values: &[T], rows: usize) -> &[T] {
+    fixed_groups::<S, H>().map_or(values, |groups| &values[..groups * rows])
+}
+
+/// The same, to write.
+#[inline(always)]
+pub(super) fn all_mut<S: Simd, H: Shape, T>(values: &mut [T], rows: usize) -> &mut [T] {
+    match fixed_groups::<S, H>() {
+        Some(groups) => &mut values[..groups * rows],
+        None => values,
+    }
 }

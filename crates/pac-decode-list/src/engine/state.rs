@@ -1,202 +1,257 @@
 //! The memory of a list: each path's registers, and the LLRs and partial sums of each stage.
 
-use fearless_simd::Level;
+use fearless_simd::prelude::*;
 use pac_core::{
-    CheckNode, Code, Error, SimdLevel,
+    CheckNode, Code, Error,
     internal::{
         self,
+        lane_input::LaneInput,
         lane_precoder::BLOCK,
-        lanes::{LANES, Row},
+        lanes::{Floats, Words, width},
     },
 };
 
-use super::{memory::Memory, shape::Shape};
-use crate::options::usable_paths;
+use super::{
+    memory::Memory,
+    shape::{Rules, Shape, fixed_groups},
+};
 
 /// The bound that drops no path. Lanes without a path have an infinite metric, so it drops those.
 pub(crate) const UNBOUNDED: f32 = f32::MAX;
 
+/// The stage whose nodes have eight bits. Shorter codes are the end of one such node.
+pub(super) const OCTET_STAGE: usize = 3;
 /// The stage whose nodes have as many bits as a lane of partial sums.
 pub(super) const WORD_STAGE: usize = 5;
 const STAGES: usize = pac_core::MAX_LENGTH.ilog2() as usize + 1;
 
-/// The registers of eight paths.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Group {
-    pub(super) metric: Row<f32>,
+/// Where an octet's partial sums lie in [`Group::trail`].
+pub(super) const SUMS_SHIFT: u32 = 24;
+
+/// The registers of a vector of paths.
+#[derive(Clone, Copy)]
+pub(super) struct Group<S: Simd> {
+    pub(super) metric: Floats<S>,
     /// At an information bit, the metric of the branch against the LLR.
-    pub(super) flipped: Row<f32>,
+    pub(super) flipped: Floats<S>,
     /// The precoder's register.
-    pub(super) precoder: Row<u32>,
+    pub(super) precoder: Words<S>,
+    /// What a path has done in the current octet. The top byte is its partial sums, and the bottom
+    /// is the lane at which it entered. In a lean pass, `inner` lies between them.
+    pub(super) trail: Words<S>,
+    /// The lane at which a path entered the current node of four or two bits.
+    pub(super) inner: Words<S>,
     /// For list-Viterbi, the last 32 bits of `v`, the latest at the top.
-    pub(super) recent: Row<u32>,
-    /// The partial sums within the current aligned block of 32 bits, each at its own position.
-    pub(super) sums: Row<u32>,
-    /// After a node that forked, the lane that each path had when it entered the node.
-    pub(super) origin: Row<u32>,
+    pub(super) recent: Words<S>,
 }
 
 /// The memory of one stage. Each vector holds the rows of group 0, then those of group 1, and on.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Stage {
+#[derive(Clone)]
+pub(super) struct Stage<S: Simd> {
     /// The LLRs that entered the current node.
-    pub(super) llrs: Vec<Row<f32>>,
-    /// `origin` after the node's left child.
-    pub(super) left_origin: Vec<Row<u32>>,
-    /// From `WORD_STAGE` up, the partial sums of the last finished node.
-    pub(super) sums: Vec<Row<u32>>,
+    pub(super) llrs: Vec<Floats<S>>,
+    /// What the last finished node left.
+    pub(super) last: Finished<S>,
     /// The same for the last finished left child.
-    pub(super) left_sums: Vec<Row<u32>>,
+    pub(super) left: Finished<S>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Engine {
+#[derive(Clone)]
+pub(super) struct Finished<S: Simd> {
+    /// Its partial sums, 32 to a word.
+    pub(super) sums: Vec<Words<S>>,
+    /// If paths changed lanes in it, the lane at which each entered it.
+    pub(super) origin: Vec<Words<S>>,
+}
+
+/// The words of a node's partial sums.
+#[inline(always)]
+pub(super) fn words_of(stage: usize) -> usize {
+    1 << stage.saturating_sub(WORD_STAGE)
+}
+
+/// The time that an octet takes on so many groups, in arbitrary units.
+#[inline(always)]
+pub(super) fn work_of_octet(groups: usize) -> i64 {
+    // Both are fitted to measured times.
+    const FOR_EACH_GROUP: i64 = 3;
+    const FOR_LOOPING_OVER_GROUPS: i64 = 3;
+    FOR_EACH_GROUP * groups as i64 + if groups > 1 { FOR_LOOPING_OVER_GROUPS } else { 0 }
+}
+
+/// The registers that a fork can move.
+pub(super) const FIELDS: usize = 5;
+
+#[derive(Clone)]
+pub(super) struct List<S: Simd> {
+    pub(super) simd: S,
     pub(super) code: Code,
-    pub(super) level: Level,
-    pub(super) exact: bool,
-    /// The precoder's taps for each bit.
-    pub(super) taps: Vec<u32>,
-    /// For a precoder that reaches beyond its register, a row for each group and block.
-    pub(super) pending: Vec<Row<u32>>,
-    /// Where `pending` goes when paths have changed lanes.
-    pub(super) moved_pending: Vec<Row<u32>>,
-    pub(super) mother_llrs: Vec<f32>,
-    /// Whether paths compete only within their trellis state.
-    pub(super) trellis: bool,
-    /// The information mask, 32 bits to a word.
-    pub(super) info: Vec<u32>,
+    pub(super) rules: Rules,
+    /// Where LLRs and metrics saturate; ∞ in floating point.
+    pub(super) llr_limit: f32,
+    pub(super) metric_limit: f32,
+    pub(super) octets: Vec<Octet>,
+    /// The bits of the first octet that a code of two or four bits lacks.
+    pub(super) skipped: usize,
     pub(super) first_info: usize,
     /// From this bit on, nothing depends on the precoder.
     pub(super) precoder_end: usize,
 
-    pub(super) stages: Box<[Stage; STAGES]>,
-    pub(super) groups: Vec<Group>,
-    pub(super) survivors: Survivors,
-    pub(super) ranking: Vec<u64>,
-    pub(super) next_slot: Vec<u32>,
-    pub(super) words: Vec<u64>,
+    pub(super) input: LaneInput<S>,
+    pub(super) top: usize,
+    pub(super) stages: Box<[Stage<S>; STAGES]>,
+    /// The LLRs that entered the current nodes of four and of two bits.
+    pub(super) quads: Vec<[Floats<S>; 4]>,
+    pub(super) pairs: Vec<[Floats<S>; 2]>,
+    pub(super) groups: Vec<Group<S>>,
+    /// For a precoder that reaches beyond its register, a row for each group and block.
+    pub(super) pending: Vec<Words<S>>,
+    /// Where `pending` goes when paths have changed lanes.
+    pub(super) moved_pending: Vec<Words<S>>,
 
+    /// Scratch memory: the rows of far ancestors, and the survivors' registers end to end.
+    pub(super) gathered: Vec<Floats<S>>,
+    pub(super) survivors: [Vec<u32>; FIELDS],
+    pub(super) ranking: Vec<u64>,
+    pub(super) sorter: Sorter,
+
+    /// The paths of a list.
     pub(super) paths: usize,
     pub(super) capacity: usize,
-    pub(super) bound: f32,
-    /// Its minimum is no more than the metric of any path that this pass dropped.
-    pub(super) dropped: Row<f32>,
+    /// Whether it takes the shape `FullList` once it is full.
+    pub(super) has_own_shape: bool,
+    /// The lanes of a segment, or 0 if the list has whole groups.
+    pub(super) segment: usize,
+    /// For each lane, the metric above which its list needs no path.
+    pub(super) bound: Floats<S>,
+    /// Its minimum, over a list's lanes, is the least metric of a path that this pass dropped.
+    pub(super) dropped: Floats<S>,
+    /// The sum of [`work_of_octet`] over all passes.
     pub(super) work: i64,
 }
 
-/// The registers of the survivors, end to end, before they are cut into groups again.
-#[derive(Clone, Debug)]
-pub(super) struct Survivors {
-    /// Metric, partial sums, origin, precoder, and the recent bits.
-    pub(super) fields: [Vec<u32>; 5],
+/// What the code says of eight bits.
+#[derive(Clone, Copy)]
+pub(super) struct Octet {
+    pub(super) info: u8,
+    pub(super) taps: [u32; 8],
 }
 
-impl Survivors {
-    fn new(groups: usize, memory: &mut Memory) -> Self {
-        // A group's children are stored as two whole rows, which may reach past the last survivor.
-        const SPARE_ROWS: usize = 2;
-        Self { fields: std::array::from_fn(|_| memory.filled((groups + SPARE_ROWS) * LANES)) }
-    }
+/// The scratch memory of list-Viterbi.
+#[derive(Clone)]
+pub(super) struct Sorter {
+    /// For each path, the metrics of its branches with a 0 and a 1 in `v`.
+    pub(super) branches: Vec<[f32; 2]>,
+    /// The same by butterfly.
+    pub(super) table: Vec<[f32; 2]>,
+    /// For each path, its butterfly.
+    pub(super) butterflies: Vec<u32>,
+    pub(super) next_place: Vec<u32>,
 }
 
-impl Stage {
-    /// Stage `stage` of a code whose channel is stage `top`.
-    fn new(stage: usize, top: usize, groups: usize, memory: &mut Memory) -> Self {
-        if stage > top {
-            return Self::default();
-        }
-        let has_sums = stage >= WORD_STAGE.min(top);
-        let words = if has_sums { groups << stage.saturating_sub(WORD_STAGE) } else { 0 };
-        Self {
-            // All paths share the channel's LLRs.
-            llrs: memory.filled(if stage == top { 1 << top } else { groups << stage }),
-            left_origin: memory.filled(groups),
-            sums: memory.filled(words),
-            left_sums: memory.filled(if stage < top { words } else { 0 }),
-        }
-    }
-}
-
-/// The time that one bit takes on `paths` paths of a list of `capacity`, in arbitrary units.
-#[inline(always)]
-pub(crate) fn work_of_bit(capacity: usize, paths: usize) -> i64 {
-    // Both are fitted to measured times.
-    const FOR_EACH_GROUP: i64 = 3;
-    const FOR_LOOPING_OVER_GROUPS: i64 = 4;
-    if capacity <= LANES {
-        return FOR_EACH_GROUP;
-    }
-    FOR_LOOPING_OVER_GROUPS + FOR_EACH_GROUP * paths.div_ceil(LANES) as i64
-}
-
-impl Engine {
-    pub(crate) fn new(
-        code: &Code,
-        paths: usize,
-        check_node: CheckNode,
-        level: SimdLevel,
-    ) -> Result<Self, Error> {
+impl<S: Simd> List<S> {
+    #[inline(never)]
+    pub(super) fn new(simd: S, code: &Code, paths: usize, rules: Rules) -> Result<Self, Error> {
+        let (floats, words) = (Floats::<S>::splat(simd, 0.0), Words::<S>::splat(simd, 0));
+        // Ancestors are fetched from an even and an odd group.
+        let groups = match paths.div_ceil(width::<S>()) {
+            1 if !rules.trellis => 1,
+            groups => groups.next_multiple_of(2),
+        };
         let n = code.mother_n();
-        let groups = usable_paths(code, paths).div_ceil(LANES);
-        let top = n.ilog2() as usize;
-        let mut memory = Memory::default();
-        let stages = std::array::from_fn(|stage| Stage::new(stage, top, groups, &mut memory));
-        let halves = |&word: &u64| [word as u32, (word >> 32) as u32];
+        let top = OCTET_STAGE.max(n.ilog2() as usize);
         let precoder = internal::lane_precoder(code);
         let pending_rows = if precoder.carries.is_empty() { 0 } else { groups * n / BLOCK };
-        let engine = Self {
+        let mut memory = Memory::default();
+        let mut stage = |stage: usize| {
+            let groups = if (OCTET_STAGE..=top).contains(&stage) { groups } else { 0 };
+            // All paths share the channel's LLRs.
+            let llr_groups =
+                if stage == top { groups.min(1 + usize::from(top == OCTET_STAGE)) } else { groups };
+            let mut finished = || Finished {
+                sums: memory.filled(groups * words_of(stage), words),
+                origin: memory.filled(groups, words),
+            };
+            Stage {
+                last: finished(),
+                left: finished(),
+                llrs: memory.filled(llr_groups << stage, floats),
+            }
+        };
+        let stages = Box::new(std::array::from_fn(&mut stage));
+        let group = Group {
+            metric: floats,
+            flipped: floats,
+            precoder: words,
+            trail: words,
+            inner: words,
+            recent: words,
+        };
+        let trellis_paths = if rules.trellis { paths } else { 0 };
+        let list = Self {
+            simd,
             code: code.clone(),
-            level: internal::level(level),
-            exact: check_node != CheckNode::MinSum,
-            taps: precoder.taps.clone(),
-            pending: memory.filled(pending_rows),
-            moved_pending: memory.filled(pending_rows),
-            mother_llrs: Vec::new(),
-            trellis: false,
-            info: internal::info_mask(code).iter().flat_map(halves).collect(),
+            rules,
+            llr_limit: rules.fixed_point.map_or(f32::INFINITY, |words| words.llr_limit() as f32),
+            metric_limit: rules
+                .fixed_point
+                .map_or(f32::INFINITY, |words| ((1 << words.metric_bits()) - 1) as f32),
+            octets: octets(code),
+            skipped: 8_usize.saturating_sub(n),
             first_info: code.info_set()[0],
             precoder_end: precoder.end,
-            stages: Box::new(stages),
-            groups: memory.filled(groups),
-            survivors: Survivors::new(groups, &mut memory),
-            ranking: memory.room(2 * LANES * groups),
-            next_slot: Vec::new(),
-            words: vec![0; n.div_ceil(64)],
+            input: LaneInput::new(simd, code.rate_matching(), rules.fixed_point),
+            top,
+            stages,
+            quads: memory.filled(groups, [floats; 4]),
+            pairs: memory.filled(groups, [floats; 2]),
+            groups: memory.filled(groups, group),
+            pending: memory.filled(pending_rows, words),
+            moved_pending: memory.filled(pending_rows, words),
+            gathered: memory.filled(if groups > 2 { n / 2 } else { 0 }, floats),
+            // The last survivors are stored as a whole row, which may reach past them.
+            survivors: std::array::from_fn(|_| memory.filled((groups + 1) * width::<S>(), 0)),
+            ranking: memory.room(2 * width::<S>() * groups),
+            sorter: Sorter {
+                branches: memory.filled(trellis_paths, [0.0; 2]),
+                table: memory.filled(trellis_paths, [0.0; 2]),
+                butterflies: memory.filled(trellis_paths, 0),
+                next_place: memory.filled(trellis_paths, 0),
+            },
             paths: 0,
             capacity: 0,
-            bound: UNBOUNDED,
-            dropped: Row::default(),
+            has_own_shape: false,
+            segment: 0,
+            bound: floats,
+            dropped: floats,
             work: 0,
         };
         memory.check(paths, n)?;
-        Ok(engine)
+        Ok(list)
     }
 
-    /// Makes paths compete within their trellis state. A polar code has only one.
-    pub(crate) fn with_trellis(self) -> Self {
-        Self { trellis: self.code.generator().memory() > 0, ..self }
+    #[inline(always)]
+    pub(super) fn has_segments<H: Shape>(&self) -> bool {
+        H::ONE || !H::LEAN && self.segment > 0
     }
 
-    pub(crate) fn code(&self) -> &Code {
-        &self.code
-    }
-}
-
-/// A one for each bit of a node of up to 32.
-#[inline(always)]
-pub(super) fn node_mask(stage: usize) -> u32 {
-    u32::MAX >> (32 - (1 << stage))
-}
-
-impl Engine {
     #[inline(always)]
     pub(super) fn group_count<H: Shape>(&self) -> usize {
-        if H::ONE { 1 } else { self.paths.div_ceil(LANES) }
+        fixed_groups::<S, H>().unwrap_or((self.paths + width::<S>() - 1) >> width::<S>().ilog2())
     }
 
-    /// The information mask of a node of up to 32 bits.
     #[inline(always)]
-    pub(super) fn info_bits(&self, stage: usize, first: usize) -> u32 {
-        self.info[first / 32] >> (first % 32) & node_mask(stage)
+    pub(super) fn is_exact<H: Shape>(&self) -> bool {
+        !H::LEAN && self.rules.check_node == CheckNode::Exact
     }
+}
+
+fn octets(code: &Code) -> Vec<Octet> {
+    let skipped = 8_usize.saturating_sub(code.mother_n());
+    let taps = internal::lane_precoder(code).taps.as_chunks::<8>().0;
+    let octet = |(&info, &(mut taps)): (&u8, &[u32; 8])| {
+        taps.rotate_right(skipped);
+        Octet { info: info << skipped, taps }
+    };
+    internal::info_octets(code).iter().zip(taps).map(octet).collect()
 }

@@ -1,288 +1,282 @@
 //! The walk over the factor graph: f, the left child, g, the right child, and the partial sums.
 //!
-//! Each node returns whether any path changed lanes in it. If so, `Group::origin` holds the map.
-//!
-//! Debug builds call the larger steps and do not inline them. Without the optimiser to fold their
-//! constants, fifteen copies of each would take minutes to compile, and much stack.
+//! Each node returns whether any path changed lanes in it. It leaves the map as its `origin`.
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use pac_core::internal::{
     lane_precoder,
     lane_precoder::BLOCK,
-    lanes::{self, Row},
+    lanes::{self, Floats, Words, width},
 };
 
 use super::{
-    direct,
-    gather::Ancestors,
-    shape::{General, Shape},
-    state::{Engine, WORD_STAGE, work_of_bit},
+    contest::Contest,
+    gather::{Ancestors, gather},
+    octet::{self, own_lanes},
+    shape::{FULL_PATHS, FullList, Shape, all, all_mut},
+    state::{List, OCTET_STAGE, UNBOUNDED, WORD_STAGE, words_of, work_of_octet},
 };
 
-/// The levels of the tree. The lowest ones are unrolled, with their stage as a constant.
-trait Node {
-    fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool;
-}
+/// f and g take this many rows at a time.
+const ROWS: usize = 8;
 
-struct Leaf;
-/// `STAGE` is that of an unrolled node, and else [`LARGE`]. f and g take `ROWS` rows at a time.
-struct Above<Child, const STAGE: usize, const ROWS: usize>(Child);
-const LARGE: usize = 4;
-struct AnyStage;
-type Pair = Above<Leaf, 1, 1>;
-type Quad = Above<Pair, 2, 2>;
-type Octet = Above<Quad, 3, 4>;
-
-impl Node for Leaf {
-    #[inline(always)]
-    fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, _: usize, bit: usize) -> bool {
-        direct::in_registers::<S, H, 0>(simd, engine, bit)
-    }
-}
-
-impl<Child: Node, const STAGE: usize, const ROWS: usize> Node for Above<Child, STAGE, ROWS> {
-    #[inline(always)]
-    fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
-        if const { STAGE < LARGE }
-            && engine.info_bits(stage, first).trailing_zeros() as usize >= (1 << stage) - 1
-        {
-            return direct::in_registers::<S, H, STAGE>(simd, engine, first);
-        }
-        if (2..=WORD_STAGE).contains(&stage) && direct::by_signs::<S, H>(simd, engine, stage, first)
-        {
-            return false;
-        }
-        left_llrs::<S, H, ROWS>(simd, engine, stage);
-        let left_moved = Child::decode::<S, H>(simd, engine, stage - 1, first);
-        keep_left::<H>(engine, stage, left_moved);
-        right_llrs::<S, H, ROWS>(simd, engine, stage, first, left_moved);
-        let right_moved = Child::decode::<S, H>(simd, engine, stage - 1, first + (1 << stage) / 2);
-        combine::<S, H>(simd, engine, stage, first, right_moved);
-        if left_moved && right_moved {
-            let count = engine.group_count::<H>();
-            let left_origin = &engine.stages[stage].left_origin;
-            for group in &mut engine.groups[..count] {
-                group.origin.0 =
-                    *Ancestors::<S, _, H>::new(simd, &group.origin, left_origin, 1).rows::<1>(0)[0];
-            }
-        }
-        left_moved | right_moved
-    }
-}
-
-impl Node for AnyStage {
-    #[inline(always)]
-    fn decode<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
-        let moved = match stage {
-            3 => octet::<S, H>(simd, engine, first),
-            _ => large_node::<S, H>(simd, engine, stage, first),
-        };
-        if stage == WORD_STAGE {
-            if !engine.pending.is_empty() {
-                end_block::<S, H>(simd, engine, first / BLOCK, moved);
-            }
-            publish_sums::<H>(engine, stage);
-        }
-        moved
-    }
-}
-
+/// Decodes the node of 2^`stage` bits from `first`.
 #[simd]
 #[inline(never)]
-fn octet<S: Simd, H: Shape>(simd: S, engine: &mut Engine, first: usize) -> bool {
-    engine.work += 8 * work_of_bit(engine.capacity, engine.paths);
-    Octet::decode::<S, H>(simd, engine, 3, first)
-}
-
-#[simd]
-#[inline(never)]
-fn large_node<S: Simd, H: Shape>(simd: S, engine: &mut Engine, stage: usize, first: usize) -> bool {
-    // Once a bound has dropped every path, there is nothing left to do.
-    engine.paths > 0 && Above::<AnyStage, LARGE, 4>::decode::<S, H>(simd, engine, stage, first)
-}
-
-/// The root of a code of two or four bits, which needs no shape of its own.
-#[simd]
-#[inline(never)]
-fn tiny_code<S: Simd>(simd: S, engine: &mut Engine, top: usize) -> bool {
-    match top {
-        1 => Pair::decode::<S, General>(simd, engine, 1, 0),
-        _ => Quad::decode::<S, General>(simd, engine, 2, 0),
-    }
-}
-
-/// Decodes the loaded frame.
-#[simd]
-pub(super) fn walk<S: Simd, H: Shape>(simd: S, engine: &mut Engine) {
-    let top = engine.code.mother_n().ilog2() as usize;
-    match top {
-        ..3 => tiny_code(simd, engine, top),
-        _ => AnyStage::decode::<S, H>(simd, engine, top, 0),
-    };
-    if top < WORD_STAGE {
-        publish_sums::<H>(engine, top);
-    }
-}
-
-#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn left_llrs<S: Simd, H: Shape, const ROWS: usize>(simd: S, engine: &mut Engine, stage: usize) {
-    let (half, count) = (1 << (stage - 1), engine.group_count::<H>());
-    let exact = !H::LEAN && engine.exact;
-    let (below, above) = engine.stages.split_at_mut(stage);
-    let outputs = below[stage - 1].llrs[..count * half].chunks_exact_mut(half);
-    for (out, input) in outputs.zip(above[0].llrs[..count * 2 * half].chunks_exact(2 * half)) {
-        let (a, b) = input.as_chunks::<ROWS>().0.split_at(half / ROWS);
-        for (out, (a, b)) in out.as_chunks_mut::<ROWS>().0.iter_mut().zip(a.iter().zip(b)) {
-            for row in 0..ROWS {
-                out[row].0 = *lanes::f(exact, a[row].get(simd), b[row].get(simd));
-            }
-        }
-    }
-}
-
-/// Sets aside what the right child would overwrite.
-#[inline(always)]
-fn keep_left<H: Shape>(engine: &mut Engine, stage: usize, moved: bool) {
-    if moved {
-        let count = engine.group_count::<H>();
-        let kept = &mut engine.stages[stage].left_origin[..count];
-        for (kept, group) in kept.iter_mut().zip(&engine.groups[..count]) {
-            *kept = group.origin;
-        }
-    }
-    if stage > WORD_STAGE {
-        let child = &mut engine.stages[stage - 1];
-        std::mem::swap(&mut child.sums, &mut child.left_sums);
-    }
-}
-
-#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn right_llrs<S: Simd, H: Shape, const ROWS: usize>(
+pub(super) fn node<S: Simd, H: Shape>(
     simd: S,
-    engine: &mut Engine,
+    list: &mut List<S>,
+    stage: usize,
+    first: usize,
+) -> bool {
+    // Four lanes would make a full list's unrolled loops too long.
+    if const { H::LEAN && !H::ONE && !H::FULL && width::<S>() > 4 } {
+        let is_full = list.has_own_shape && list.paths == FULL_PATHS;
+        if is_full {
+            return node::<S, FullList>(simd, list, stage, first);
+        }
+    }
+    let moved = if H::LEAN && stage <= WORD_STAGE && by_signs::<S, H>(list, stage, first) {
+        false
+    } else if stage == OCTET_STAGE {
+        return octet::decode::<S, H>(simd, list, first / 8);
+    } else if !H::FULL && is_over::<S, H>(list) {
+        return false;
+    } else {
+        left_llrs::<S, H>(list, stage);
+        let left_moved = node::<S, H>(simd, list, stage - 1, first);
+        let child = &mut list.stages[stage - 1];
+        std::mem::swap(&mut child.last, &mut child.left);
+        right_llrs::<S, H>(list, stage, first, left_moved);
+        let right_moved = node::<S, H>(simd, list, stage - 1, first + (1 << stage) / 2);
+        combine::<S, H>(list, stage);
+        left_moved | right_moved
+    };
+    if stage == WORD_STAGE && !list.pending.is_empty() {
+        end_block::<S, H>(simd, list, first / BLOCK, moved);
+    }
+    moved
+}
+
+/// Once the bounds have dropped every path, there is nothing left to do.
+#[inline(always)]
+fn is_over<S: Simd, H: Shape>(list: &List<S>) -> bool {
+    if list.has_segments::<H>() {
+        list.groups[0].metric.simd_gt(list.bound).all_true()
+    } else {
+        list.paths == 0
+    }
+}
+
+#[inline(always)]
+fn left_llrs<S: Simd, H: Shape>(list: &mut List<S>, stage: usize) {
+    let (blocks, count, exact) =
+        ((1 << stage) / 2 / ROWS, list.group_count::<H>(), list.is_exact::<H>());
+    let (below, above) = list.stages.split_at_mut(stage);
+    let (mut outputs, mut inputs) =
+        (below[stage - 1].llrs.as_chunks_mut::<ROWS>().0, above[0].llrs.as_chunks::<ROWS>().0);
+    for _ in 0..count {
+        let (out, a, b);
+        (out, outputs) = outputs.split_at_mut(blocks);
+        (a, inputs) = inputs.split_at(blocks);
+        (b, inputs) = inputs.split_at(blocks);
+        for (out, (a, b)) in out.iter_mut().zip(a.iter().zip(b)) {
+            for row in 0..ROWS {
+                out[row] = lanes::f(exact, a[row], b[row]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn right_llrs<S: Simd, H: Shape>(list: &mut List<S>, stage: usize, first: usize, moved: bool) {
+    // Nearly all nodes are small, and half are of the smallest size, which needs no loop.
+    match (1 << stage) / 2 / ROWS {
+        1 if H::LEAN => right_blocks::<S, H>(list, stage, first, moved, 1),
+        blocks => right_blocks::<S, H>(list, stage, first, moved, blocks),
+    }
+}
+
+/// g for a node whose children have `blocks` times [`ROWS`] bits.
+#[inline(always)]
+fn right_blocks<S: Simd, H: Shape>(
+    list: &mut List<S>,
     stage: usize,
     first: usize,
     moved: bool,
+    blocks: usize,
 ) {
     // Until the first information bit, every lane of group 0 holds the LLRs of the only path.
-    let alone = first <= engine.first_info;
-    let (half, count) = (1 << (stage - 1), engine.group_count::<H>());
-    let (below, above) = engine.stages.split_at_mut(stage);
+    let alone = !H::FULL && first <= list.first_info;
+    let (count, limit, stored) = (list.group_count::<H>(), list.llr_limit, list.groups.len());
+    let words = (blocks * ROWS).div_ceil(32);
+    let (below, above) = list.stages.split_at_mut(stage);
     let (child, input) = (&mut below[stage - 1], &above[0].llrs[..]);
-    let outputs = child.llrs[..count * half].chunks_exact_mut(half);
-    for (index, (out, group)) in outputs.zip(&engine.groups[..count]).enumerate() {
-        let in_register = [Row(*(group.sums.get(simd) >> (first % 32) as u32))];
-        let sums = match stage {
-            ..=WORD_STAGE => &in_register,
-            _ => &child.left_sums[index * half / 32..][..half / 32],
-        };
-        let blocks = out.as_chunks_mut::<ROWS>().0.iter_mut().enumerate();
-        if moved && !alone {
-            let ancestors = Ancestors::<S, _, H>::new(simd, &group.origin, input, 2 * half);
-            for (block, out) in blocks {
-                let (a, b) = (ancestors.rows(block * ROWS), ancestors.rows(half + block * ROWS));
-                g_rows(out, a, b, sums, block * ROWS);
-            }
+    let inputs = input.as_chunks::<ROWS>().0;
+    let outputs = &mut child.llrs.as_chunks_mut::<ROWS>().0[..count * blocks];
+    let (all_sums, origins) = (&child.left.sums[..count * words], &child.left.origin[..count]);
+    for index in 0..count {
+        let out = &mut outputs[index * blocks..][..blocks];
+        let sums = &all_sums[index * words..][..words];
+        let ancestors = Ancestors::<S>::of_node::<H>(&origins[index]);
+        let own = if alone {
+            halves::<S>(inputs, 0, blocks)
+        } else if !moved {
+            halves::<S>(inputs, index, blocks)
+        } else if ancestors.are_far() {
+            gather(list.simd, ancestors, input, &mut list.gathered[..2 * blocks * ROWS]);
+            halves::<S>(list.gathered.as_chunks().0, 0, blocks)
         } else {
-            let own = &input[if alone { 0 } else { index * 2 * half }..][..2 * half];
-            let (a, b) = own.as_chunks::<ROWS>().0.split_at(half / ROWS);
-            for ((block, out), (a, b)) in blocks.zip(a.iter().zip(b)) {
-                g_rows(out, bits_of(simd, a), bits_of(simd, b), sums, block * ROWS);
+            let [even, odd] = ancestors.groups::<H>(stored);
+            let (even, odd) = (halves::<S>(inputs, even, blocks), halves::<S>(inputs, odd, blocks));
+            for block in 0..blocks {
+                let sums = sums[block * ROWS / 32] >> (block * ROWS % 32) as u32;
+                for row in 0..ROWS {
+                    let a = ancestors.pick::<H, _>(even[0][block][row], odd[0][block][row]);
+                    let b = ancestors.pick::<H, _>(even[1][block][row], odd[1][block][row]);
+                    out[block][row] = g::<S, H>(a, b, sums, row, limit);
+                }
+            }
+            continue;
+        };
+        for block in 0..blocks {
+            let sums = sums[block * ROWS / 32] >> (block * ROWS % 32) as u32;
+            for row in 0..ROWS {
+                out[block][row] =
+                    g::<S, H>(own[0][block][row], own[1][block][row], sums, row, limit);
             }
         }
     }
 }
 
+/// The two halves of one group's LLRs.
 #[inline(always)]
-fn bits_of<S: Simd, const ROWS: usize>(simd: S, rows: &[Row<f32>; ROWS]) -> [u32x8<S>; ROWS] {
-    let mut bits = [u32x8::splat(simd, 0); ROWS];
-    for (bits, row) in bits.iter_mut().zip(rows) {
-        *bits = row.get(simd).bitcast();
-    }
-    bits
+fn halves<S: Simd>(
+    inputs: &[[Floats<S>; ROWS]],
+    group: usize,
+    blocks: usize,
+) -> [&[[Floats<S>; ROWS]]; 2] {
+    let (a, b) = inputs[2 * group * blocks..2 * (group + 1) * blocks].split_at(blocks);
+    [a, &b[..blocks]]
 }
 
-/// g for the rows from `start`.
+/// g with bit `row` of `sums`.
 #[inline(always)]
-fn g_rows<S: Simd, const ROWS: usize>(
-    out: &mut [Row<f32>; ROWS],
-    a: [u32x8<S>; ROWS],
-    b: [u32x8<S>; ROWS],
-    sums: &[Row<u32>],
-    start: usize,
-) {
-    let sums = sums[start / 32].get(a[0].simd) >> (start % 32) as u32;
-    for row in 0..ROWS {
-        out[row].0 = *lanes::g(a[row].bitcast(), b[row].bitcast(), sums << (31 - row as u32));
-    }
+fn g<S: Simd, H: Shape>(
+    a: Floats<S>,
+    b: Floats<S>,
+    sums: Words<S>,
+    row: usize,
+    limit: f32,
+) -> Floats<S> {
+    let llr = lanes::g::<S>(a, b, sums << (31 - row as u32));
+    if H::LEAN { llr } else { llr.max(-limit).min(limit) }
 }
 
-/// Forms the node's partial sums from those of its children.
-#[cfg_attr(debug_assertions, fearless_simd_macros::simd)]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn combine<S: Simd, H: Shape>(
-    simd: S,
-    engine: &mut Engine,
-    stage: usize,
-    first: usize,
-    moved: bool,
-) {
-    let (half, count) = (1_usize << (stage - 1), engine.group_count::<H>());
+/// Forms the node's partial sums and lane map from those of its children.
+#[inline(always)]
+fn combine<S: Simd, H: Shape>(list: &mut List<S>, stage: usize) {
+    let (count, words) = (list.group_count::<H>(), words_of(stage - 1));
+    let (below, above) = list.stages.split_at_mut(stage);
+    let (left, right, out) = (&below[stage - 1].left, &below[stage - 1].last, &mut above[0].last);
+    let left_origins = all::<S, H, _>(&left.origin, 1).as_chunks::<1>().0;
+    let (right_origins, origins) = (&right.origin[..count], &mut out.origin[..count]);
+    // A child in which nothing moved has left each path's own lane as its origin.
     if stage <= WORD_STAGE {
-        let left = ((1_u32 << half) - 1) << (first % 32);
-        for group in &mut engine.groups[..count] {
-            let sums = group.sums.get(simd);
-            group.sums.0 = *(sums ^ ((sums >> half as u32) & left));
+        let left_sums = all::<S, H, _>(&left.sums, 1).as_chunks::<1>().0;
+        let (right_sums, sums) = (&right.sums[..count], all_mut::<S, H, _>(&mut out.sums, 1));
+        for index in 0..count {
+            let ancestors = Ancestors::<S>::of_node::<H>(&right_origins[index]);
+            [origins[index]] = ancestors.rows::<H, _, 1>(left_origins);
+            let ([left], right) = (ancestors.rows::<H, _, 1>(left_sums), right_sums[index]);
+            sums[index] = (left ^ right) | (right << (1_u32 << (stage - 1)));
         }
         return;
     }
-    let words = half / 32;
-    let (below, above) = engine.stages.split_at_mut(stage);
-    let child = &below[stage - 1];
-    for (index, group) in engine.groups[..count].iter().enumerate() {
-        let (out_left, out_right) = above[0].sums[index * 2 * words..].split_at_mut(words);
-        let ancestors =
-            moved.then(|| Ancestors::<S, _, H>::new(simd, &group.origin, &child.left_sums, words));
-        for (word, right) in child.sums[index * words..][..words].iter().enumerate() {
-            let left = match &ancestors {
-                Some(ancestors) => ancestors.rows::<1>(word)[0],
-                None => child.left_sums[index * words + word].get(simd),
-            };
-            (out_left[word].0, out_right[word]) = (*(left ^ right.get(simd)), *right);
+    for index in 0..count {
+        let ancestors = Ancestors::<S>::of_node::<H>(&right_origins[index]);
+        [origins[index]] = ancestors.rows::<H, _, 1>(left_origins);
+        let (out_left, out_right) = out.sums[index * 2 * words..][..2 * words].split_at_mut(words);
+        for (word, &right) in right.sums[index * words..][..words].iter().enumerate() {
+            out_left[word] = ancestors.row(&left.sums, words, word) ^ right;
+            out_right[word] = right;
         }
     }
+}
+
+/// Decides a whole node of information bits by the signs of its LLRs, if no path would fork in it.
+///
+/// Under min-sum, no bit of such a node has a smaller |LLR| than the node's least.
+#[inline(always)]
+fn by_signs<S: Simd, H: Shape>(list: &mut List<S>, stage: usize, first: usize) -> bool {
+    let (size, count) = (1 << stage, list.group_count::<H>());
+    if list.octets[first / 8..(first + size) / 8].iter().any(|octet| octet.info != u8::MAX) {
+        return false;
+    }
+    let mut contest = Contest::new(list.simd);
+    let inputs = list.stages[stage].llrs.as_chunks::<ROWS>().0;
+    for (index, group) in list.groups[..count].iter().enumerate() {
+        let mut least = Floats::<S>::splat(list.simd, UNBOUNDED);
+        for block in &inputs[index * size / ROWS..][..size / ROWS] {
+            for llr in block {
+                least = least.min(llr.abs());
+            }
+        }
+        contest.add(group.metric, group.metric + least);
+    }
+    if !contest.is_settled::<H>(contest.worst::<H>(list), list) {
+        return false;
+    }
+
+    let stage_memory = &mut list.stages[stage];
+    let inputs = stage_memory.llrs.as_chunks::<ROWS>().0;
+    for (index, group) in list.groups[..count].iter_mut().enumerate() {
+        let mut sums = Words::<S>::splat(list.simd, 0);
+        for block in inputs[index * size / ROWS..][..size / ROWS].iter().rev() {
+            for &llr in block.iter().rev() {
+                sums = (sums << 1) - lanes::hard::<S>(llr);
+            }
+        }
+        stage_memory.last.sums[index] = sums;
+        stage_memory.last.origin[index] = own_lanes(list.simd, index);
+        if first < list.precoder_end {
+            let mut u = lanes::transform::<S>(sums, WORD_STAGE);
+            for octet in &list.octets[first / 8..(first + size) / 8] {
+                for taps in octet.taps {
+                    group.precoder = lanes::push::<S>(
+                        group.precoder,
+                        lanes::spread::<S>(u ^ group.precoder, 0),
+                        taps,
+                    );
+                    u >>= 1;
+                }
+            }
+        }
+    }
+    list.work += (size / 8) as i64 * work_of_octet(count);
+    true
 }
 
 /// Brings what the precoder has pending to the paths' new lanes, and adds the finished block.
 #[simd]
 #[inline(never)]
-fn end_block<S: Simd, H: Shape>(simd: S, engine: &mut Engine, block: usize, moved: bool) {
-    let (precoder, count) = (lane_precoder(&engine.code), engine.group_count::<H>());
-    let blocks = precoder.carries.len();
+fn end_block<S: Simd, H: Shape>(_: S, list: &mut List<S>, block: usize, moved: bool) {
+    let (precoder, count) = (lane_precoder(&list.code), list.group_count::<H>());
+    let (blocks, finished) = (precoder.carries.len(), &list.stages[WORD_STAGE].last);
     if moved {
-        let outputs = engine.moved_pending.chunks_exact_mut(blocks);
-        for (out, group) in outputs.zip(&engine.groups[..count]) {
-            let ancestors = Ancestors::<S, _, H>::new(simd, &group.origin, &engine.pending, blocks);
+        for (out, origin) in
+            list.moved_pending.chunks_exact_mut(blocks).zip(&finished.origin[..count])
+        {
+            let ancestors = Ancestors::<S>::of_node::<H>(origin);
             for &open in &precoder.carries[block].open {
-                out[open].0 = *ancestors.rows::<1>(open)[0];
+                out[open] = ancestors.row(&list.pending, blocks, open);
             }
         }
-        std::mem::swap(&mut engine.pending, &mut engine.moved_pending);
+        std::mem::swap(&mut list.pending, &mut list.moved_pending);
     }
-    for (pending, group) in engine.pending.chunks_exact_mut(blocks).zip(&mut engine.groups[..count])
-    {
-        group.precoder.0 = *precoder.end_block(block, group.sums.get(simd), pending);
-    }
-}
-
-/// Moves a finished block of partial sums out of the registers.
-#[inline(always)]
-fn publish_sums<H: Shape>(engine: &mut Engine, stage: usize) {
-    let count = engine.group_count::<H>();
-    for (out, group) in engine.stages[stage].sums.iter_mut().zip(&mut engine.groups[..count]) {
-        *out = std::mem::take(&mut group.sums);
+    let paths = list.pending.chunks_exact_mut(blocks).zip(&mut list.groups[..count]);
+    for ((pending, group), &sums) in paths.zip(&finished.sums) {
+        group.precoder = precoder.end_block::<S>(block, sums, pending);
     }
 }

@@ -1,0 +1,64 @@
+//! The test of whether a list must fork.
+
+use fearless_simd::prelude::*;
+use pac_core::internal::lanes::{Floats, Ints};
+
+use super::{segments, shape::Shape, state::List};
+
+/// Added to the bits of a metric, it keeps their order but makes ∞ negative, and so the least.
+const WRAP: i32 = 1 << 23;
+
+/// The paths against their flipped branches, lane by lane.
+#[derive(Clone, Copy)]
+pub(super) struct Contest<S: Simd> {
+    /// The bits of the greatest metric, plus [`WRAP`].
+    worst: Ints<S>,
+    pub(super) best_flipped: Floats<S>,
+}
+
+impl<S: Simd> Contest<S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S) -> Self {
+        Self {
+            worst: Ints::<S>::splat(simd, WRAP),
+            best_flipped: Floats::<S>::splat(simd, f32::INFINITY),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, metric: Floats<S>, flipped: Floats<S>) {
+        self.worst = self.worst.max(metric.bitcast::<Ints<S>>() + WRAP);
+        self.best_flipped = self.best_flipped.min(flipped);
+    }
+
+    /// For each lane, the metric of the worst path of its list.
+    #[inline(always)]
+    pub(super) fn worst<H: Shape>(&self, list: &List<S>) -> Floats<S> {
+        let worst = if list.has_segments::<H>() {
+            segments::greatest::<S>(self.worst, list.segment)
+        } else {
+            Ints::<S>::splat(list.simd, self.worst.reduce_max())
+        };
+        (worst - WRAP).bitcast()
+    }
+
+    /// Whether the lists can stay as they are. If so, the flipped branches count as dropped.
+    #[inline(always)]
+    pub(super) fn is_settled<H: Shape>(&self, worst: Floats<S>, list: &mut List<S>) -> bool {
+        let limit = match list.paths == list.capacity {
+            _ if H::FULL => worst,
+            true => worst.min(list.bound),
+            false => list.bound,
+        };
+        let mut must_fork = self.best_flipped.simd_le(limit);
+        // Paths beyond the bound do no harm, but dropping them may free whole groups.
+        if !H::FULL && !list.has_segments::<H>() {
+            must_fork |= worst.simd_gt(list.bound);
+        }
+        if must_fork.any_true() || !H::LEAN && list.rules.trellis {
+            return false;
+        }
+        list.dropped = list.dropped.min(self.best_flipped);
+        true
+    }
+}

@@ -1,0 +1,182 @@
+//! Running lists over the frames of a batch, and reading out their paths.
+
+use fearless_simd::dispatch;
+use pac_core::{
+    Bits, Code, Decoded, Error, SimdLevel, Status,
+    internal::{self, any_level::AnyLevel, lanes::MAX_LANES, packed},
+};
+
+use super::{
+    pass::Pass,
+    shape::Rules,
+    state::{List, UNBOUNDED, work_of_octet},
+};
+use crate::Candidate;
+
+/// A frame of a batch that has no final answer yet.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Open {
+    pub(crate) frame: usize,
+    /// The metric of a valid codeword, or [`UNBOUNDED`].
+    pub(crate) bound: f32,
+}
+
+impl Open {
+    pub(crate) fn unbounded(frame: usize) -> Self {
+        Self { frame, bound: UNBOUNDED }
+    }
+}
+
+/// A path that passes the CRC.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Found {
+    pub(crate) metric: f32,
+    /// The least metric of a path that its list dropped.
+    pub(crate) best_dropped: f32,
+}
+
+/// The memory for lists of up to some size.
+#[derive(Clone, Debug)]
+pub(crate) struct Engine {
+    code: Code,
+    pass: AnyLevel<dyn Pass>,
+    /// The final paths of one frame.
+    entries: Vec<u64>,
+    words: Vec<u64>,
+}
+
+impl Engine {
+    pub(crate) fn new(
+        code: &Code,
+        paths: usize,
+        rules: Rules,
+        level: SimdLevel,
+    ) -> Result<Self, Error> {
+        let pass = dispatch!(internal::level(level), simd => {
+            List::new(simd, code, paths, rules).map(|list| Box::new(list) as Box<dyn Pass>)
+        })?;
+        let words = vec![0; code.mother_n().div_ceil(64)];
+        Ok(Self {
+            code: code.clone(),
+            pass: AnyLevel(pass),
+            entries: Vec::with_capacity(paths),
+            words,
+        })
+    }
+
+    pub(crate) fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// The frames that share a pass with lists of this size.
+    pub(crate) fn frames_per_pass(&self, capacity: usize) -> usize {
+        self.pass.frames_per_pass(capacity)
+    }
+
+    /// What a pass adds to [`Engine::work`], given the paths that enter each bit.
+    pub(crate) fn work_of_pass(&self, paths: impl Iterator<Item = usize>) -> i64 {
+        let lanes = self.pass.lanes();
+        paths.step_by(8).map(|paths| work_of_octet(paths.div_ceil(lanes))).sum()
+    }
+
+    /// A measure of the time of all passes so far.
+    pub(crate) fn work(&self) -> i64 {
+        self.pass.work()
+    }
+
+    /// Runs a list on each open frame of `llrs`, which has no NaN, and closes those that are `done`.
+    ///
+    /// If a path within the frame's bound passes the CRC, the best such becomes its answer and its
+    /// bound. Otherwise an unbounded frame gets its best path, and a bounded one keeps its answer.
+    pub(crate) fn sweep(
+        &mut self,
+        capacity: usize,
+        llrs: &[f32],
+        open: &mut Vec<Open>,
+        decoded: &mut [Decoded],
+        mut is_done: impl FnMut(Option<Found>, &mut Decoded) -> bool,
+    ) {
+        let (n, per_pass) = (self.code.n(), self.frames_per_pass(capacity));
+        let mut kept = 0;
+        for first in (0..open.len()).step_by(per_pass) {
+            let count = per_pass.min(open.len() - first);
+            let (mut frames, mut bounds) = ([llrs; MAX_LANES], [UNBOUNDED; MAX_LANES]);
+            for (index, open) in open[first..first + count].iter().enumerate() {
+                frames[index] = &llrs[open.frame * n..][..n];
+                bounds[index] = open.bound;
+            }
+            self.pass.run(capacity, &frames[..count], &bounds[..count]);
+            for index in 0..count {
+                let Open { frame, bound } = open[first + index];
+                let found = self.answer(index, bound, &mut decoded[frame]);
+                if !is_done(found, &mut decoded[frame]) {
+                    open[kept] = Open { frame, bound: found.map_or(bound, |found| found.metric) };
+                    kept += 1;
+                }
+            }
+        }
+        open.truncate(kept);
+    }
+
+    /// Runs a full list on every open frame, and so closes them all.
+    pub(crate) fn finish(
+        &mut self,
+        capacity: usize,
+        llrs: &[f32],
+        open: &mut Vec<Open>,
+        decoded: &mut [Decoded],
+    ) {
+        open.iter_mut().for_each(|open| open.bound = UNBOUNDED);
+        self.sweep(capacity, llrs, open, decoded, |_, _| true);
+    }
+
+    /// Runs a full list on one frame, and writes all its paths, best first.
+    pub(crate) fn list(&mut self, capacity: usize, llrs: &[f32], candidates: &mut Vec<Candidate>) {
+        self.pass.run(capacity, &[llrs], &[UNBOUNDED]);
+        self.entries.clear();
+        self.pass.final_paths(0, &mut self.entries);
+        self.entries.sort_unstable();
+        candidates.resize_with(self.entries.len(), Candidate::default);
+        for (rank, candidate) in candidates.iter_mut().enumerate() {
+            candidate.crc_ok = self.read(self.entries[rank]);
+            candidate.metric = self.write(self.entries[rank], &mut candidate.message);
+        }
+    }
+
+    fn answer(&mut self, frame: usize, bound: f32, decoded: &mut Decoded) -> Option<Found> {
+        self.entries.clear();
+        self.pass.final_paths(frame, &mut self.entries);
+        let best = *self.entries.iter().min()?;
+        // The best path usually passes, which saves the sort.
+        let mut valid = self.read(best).then_some(best);
+        if valid.is_none() {
+            self.entries.sort_unstable();
+            let rank = (1..self.entries.len()).find(|&rank| self.read(self.entries[rank]));
+            valid = rank.map(|rank| self.entries[rank]);
+        }
+        let Some(entry) = valid else {
+            if bound == UNBOUNDED {
+                self.read(best);
+                decoded.metric = self.write(best, &mut decoded.message);
+                decoded.status = Status::CrcFailed;
+            }
+            return None;
+        };
+        decoded.metric = self.write(entry, &mut decoded.message);
+        decoded.status = Status::Decoded;
+        Some(Found { metric: decoded.metric, best_dropped: self.pass.best_dropped(frame) })
+    }
+
+    /// Leaves the `v` of a final path in `words`, and tells whether its CRC holds.
+    fn read(&mut self, entry: u64) -> bool {
+        self.pass.codeword(entry as u32 as usize, &mut self.words);
+        packed::transform(&mut self.words, self.code.mother_n());
+        internal::invert_precoder(&self.code, &mut self.words)
+    }
+
+    /// Writes the message of the path that was read last, and returns its metric.
+    fn write(&self, entry: u64, message: &mut Bits) -> f32 {
+        internal::read_message(&self.code, &self.words, message);
+        f32::from_bits((entry >> 32) as u32)
+    }
+}
