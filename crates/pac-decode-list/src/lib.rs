@@ -40,6 +40,7 @@
 //! rule and the same `f32` operations in the same order, so the tuned ones give the plain one's
 //! paths and metrics bit for bit, at every SIMD level.
 
+mod adaptive;
 mod candidate;
 mod engine;
 mod golden;
@@ -50,6 +51,7 @@ mod sc;
 mod spectrum;
 mod viterbi;
 
+pub use adaptive::AdaptiveDecoder;
 pub use candidate::Candidate;
 pub use list::ListDecoder;
 pub use options::{ListOptions, MAX_LIST_SIZE, ViterbiOptions};

@@ -1,0 +1,110 @@
+//! The adaptive list: ever larger lists, until an answer passes the CRC.
+
+use pac_core::{Code, Cost, Decoded, Decoder, Error, Status};
+
+use crate::{ListDecoder, ListOptions};
+
+/// The LLRs of a batch that gives the larger lists enough frames to fill their lanes, and still
+/// stays in the cache.
+const BATCH_LLRS: usize = 1 << 17;
+
+/// Tries each list in turn, and stops at the first answer that passes the CRC.
+///
+/// It is far faster than the largest list alone. It is another decoder, though: each try is a
+/// chance for a wrong word to pass, so more errors go undetected. A frame costs the sum of its
+/// tries. The frames that go on share SIMD lanes, so give it batches.
+#[derive(Clone, Debug)]
+pub struct AdaptiveDecoder {
+    lists: Vec<ListDecoder>,
+    /// The frames that have failed so far, with their LLRs end to end and their new answers.
+    failed: Vec<usize>,
+    llrs: Vec<f32>,
+    answers: Vec<Decoded>,
+}
+
+impl AdaptiveDecoder {
+    /// The usual sizes: 1, 2, 4 and on, and last `list_size`.
+    pub fn doubling_sizes(list_size: usize) -> Vec<usize> {
+        let powers = std::iter::successors(Some(1_usize), |size| size.checked_mul(2));
+        powers.take_while(|&size| size < list_size).chain([list_size]).collect()
+    }
+
+    /// Checks the settings without allocating.
+    ///
+    /// # Errors
+    /// If the code has no CRC, the sizes do not ascend from 1 or more to the `list_size` of
+    /// `options`, or those are wrong.
+    pub fn check(code: &Code, sizes: &[usize], options: ListOptions) -> Result<(), Error> {
+        let refuse = |reason: String| Err(Error::invalid("adaptive", reason));
+        if code.crc().is_none() {
+            return refuse(
+                "the adaptive list stops at an answer that passes the CRC, and this code has none"
+                    .to_owned(),
+            );
+        }
+        if !sizes.is_sorted_by(|a, b| a < b)
+            || sizes.first() == Some(&0)
+            || sizes.last() != Some(&options.list_size)
+        {
+            return refuse(format!(
+                "the sizes must ascend from 1 or more to the list size {}, and {sizes:?} do not",
+                options.list_size
+            ));
+        }
+        options.check(code)
+    }
+
+    /// A decoder that tries lists of these sizes, each with `options` otherwise.
+    ///
+    /// # Errors
+    /// Those of [`AdaptiveDecoder::check`], or [`Error::OutOfMemory`].
+    pub fn new(code: &Code, sizes: &[usize], options: ListOptions) -> Result<Self, Error> {
+        Self::check(code, sizes, options)?;
+        // A bound needs a valid codeword, and the frames that go on have none.
+        let list = |&list_size: &usize| {
+            let bounded = options.bounded && list_size == sizes[0];
+            ListDecoder::new(code, ListOptions { list_size, bounded, ..options })
+        };
+        let lists = sizes.iter().map(list).collect::<Result<_, _>>()?;
+        Ok(Self { lists, failed: Vec::new(), llrs: Vec::new(), answers: Vec::new() })
+    }
+}
+
+impl Decoder for AdaptiveDecoder {
+    fn code(&self) -> &Code {
+        self.lists[0].code()
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        self.decode_batch(llrs, std::slice::from_mut(decoded))
+    }
+
+    fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
+        let n = self.code().n();
+        self.lists[0].decode_batch(llrs, decoded)?;
+        self.failed.clear();
+        self.failed.extend(0..decoded.len());
+        for list in &mut self.lists[1..] {
+            self.failed.retain(|&frame| decoded[frame].status == Status::CrcFailed);
+            self.llrs.clear();
+            for &frame in &self.failed {
+                self.llrs.extend_from_slice(&llrs[frame * n..][..n]);
+            }
+            if self.answers.len() < self.failed.len() {
+                self.answers.resize_with(self.failed.len(), Decoded::default);
+            }
+            list.decode_batch(&self.llrs, &mut self.answers[..self.failed.len()])?;
+            for (&frame, answer) in self.failed.iter().zip(&mut self.answers) {
+                let earlier: Cost = decoded[frame].cost;
+                std::mem::swap(&mut decoded[frame], answer);
+                decoded[frame].cost += earlier;
+            }
+        }
+        Ok(())
+    }
+
+    fn batch_size(&self) -> usize {
+        let first = self.lists[0].batch_size();
+        (BATCH_LLRS / self.code().n()).next_multiple_of(first).clamp(first, 256)
+    }
+}
