@@ -43,6 +43,7 @@
 //! [`Status::CrcFailed`](pac_core::Status::CrcFailed).
 
 mod fano;
+mod fixed;
 mod frontier;
 mod metric;
 mod ml;

@@ -1,7 +1,7 @@
 //! The stack decoder.
 
 use pac_core::{
-    Bits, Cancel, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel,
+    Bits, Cancel, CheckNode, Code, Cost, Decoded, Decoder, Error, FixedPoint, SimdLevel,
     internal::{
         charge_bit,
         cursor::{Cursor, Role},
@@ -10,6 +10,7 @@ use pac_core::{
 
 use crate::{
     BranchMetric, DEFAULT_MAX_VISITS,
+    fixed::{self, Register},
     frontier::Frontier,
     metric::{Scorer, check_per_bit},
     verdict,
@@ -17,6 +18,9 @@ use crate::{
 
 /// The greatest depth of a stack. Its paths may not take more than 1 GiB either.
 pub const MAX_STACK_DEPTH: usize = 1 << 24;
+
+/// An `f64` holds this many fractions beside the widest metric of fixed point.
+const TIE_BREAKS: u64 = 1 << 31;
 
 /// The settings of a [`StackDecoder`].
 #[derive(Clone, Debug)]
@@ -34,6 +38,9 @@ pub struct StackOptions {
     pub max_visits: u64,
     /// The instruction set.
     pub simd: SimdLevel,
+    /// Word lengths, in place of floating point. It needs min-sum and the approximate branch metric.
+    /// The other settings stay in nats, and are rounded to steps.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl StackOptions {
@@ -46,6 +53,7 @@ impl StackOptions {
             check_node: CheckNode::default(),
             max_visits: DEFAULT_MAX_VISITS,
             simd: SimdLevel::default(),
+            fixed_point: None,
         }
     }
 }
@@ -68,15 +76,20 @@ impl StackDecoder {
     ///
     /// # Errors
     /// Unless there is a finite bias for each bit, and the depth is within its limits.
-    pub fn new(code: &Code, options: StackOptions) -> Result<Self, Error> {
+    pub fn new(code: &Code, mut options: StackOptions) -> Result<Self, Error> {
         check_per_bit("bias", &options.bias, code)?;
+        fixed::check(options.fixed_point, options.check_node, options.branch_metric)?;
+        if let Some(words) = options.fixed_point {
+            options.bias = fixed::bias_in_steps(&options.bias, words);
+        }
         let (n, depth) = (code.mother_n(), options.depth);
         let most = MAX_STACK_DEPTH.min((1 << 30) / Frontier::bytes_per_path(n));
         if !(1..=most).contains(&depth) {
             let reason = format!("at n = {n} the depth must be from 1 to {most}, not {depth}");
             return Err(Error::invalid("depth", reason));
         }
-        let cursor = Cursor::new(code, options.check_node, options.simd)?;
+        let cursor = Cursor::new(code, options.check_node, options.simd)?
+            .with_fixed_point(options.fixed_point);
         Ok(Self {
             options,
             cursor,
@@ -87,18 +100,26 @@ impl StackDecoder {
     }
 
     /// Leaves the cursor at a leaf. Returns the cost, and whether the budget ran out.
-    fn search(&mut self) -> Result<(Cost, bool), Error> {
+    fn search<const FIXED: bool>(&mut self) -> Result<(Cost, bool), Error> {
         let Self { options, cursor, frontier, cancel, .. } = self;
         let (n, scorer) = (cursor.code().mother_n(), Scorer::new(options.branch_metric));
         let (mut cost, mut gave_up, mut metric) = (Cost::default(), false, 0.0);
+        let register = Register::new(options.fixed_point.filter(|_| FIXED));
+        // Whole numbers often tie. There a fraction that grows with time puts the later path first.
+        let tie_break = |cost: &Cost, is_current: bool| {
+            let time = (2 * cost.visits + u64::from(is_current)).min(TIE_BREAKS - 1);
+            if FIXED { time as f64 / TIE_BREAKS as f64 } else { -0.0 }
+        };
+        let metric_of = |score: f64| if FIXED { score.floor() } else { score };
         frontier.clear();
         loop {
-            if frontier.best_score() > metric && !gave_up {
+            if metric_of(frontier.best_score()) > metric && !gave_up {
                 cancel.check()?;
                 gave_up = cost.visits + n as u64 > options.max_visits;
                 if let Some(best) = (!gave_up).then(|| frontier.pop()).flatten() {
-                    frontier.push(cursor.v(), cursor.position(), false, metric, 0.0);
-                    metric = best.score;
+                    let score = metric + tie_break(&cost, true);
+                    frontier.push(cursor.v(), cursor.position(), false, score, 0.0);
+                    metric = metric_of(best.score);
                     frontier.enter(best, cursor);
                 }
             }
@@ -109,8 +130,16 @@ impl StackDecoder {
             metric += scorer.of(llr, u) - options.bias[position];
             cursor.advance(u);
             if role == Role::Message {
-                frontier.push(cursor.v(), position + 1, true, metric - f64::from(llr.abs()), 0.0);
+                let flipped = register.hold(metric - f64::from(llr.abs()));
+                frontier.push(
+                    cursor.v(),
+                    position + 1,
+                    true,
+                    flipped + tie_break(&cost, false),
+                    0.0,
+                );
             }
+            metric = register.hold(metric);
         }
     }
 }
@@ -122,7 +151,9 @@ impl Decoder for StackDecoder {
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
         self.cursor.load(llrs)?;
-        let (cost, gave_up) = self.search()?;
+        let is_fixed = self.options.fixed_point.is_some();
+        let (cost, gave_up) =
+            if is_fixed { self.search::<true>()? } else { self.search::<false>()? };
         decoded.cost = cost;
         verdict::write(&mut self.cursor, llrs, gave_up, &mut self.codeword, decoded)
     }

@@ -21,7 +21,7 @@ use crate::verdict;
 
 /// Depth-first search of the code tree, guided by a threshold on the path metric.
 ///
-/// The paper's search is fastest in batches, where SC on eight frames at once settles those that
+/// The paper's search is fastest in batches, where SC on several frames at once settles those that
 /// need no search.
 #[derive(Clone, Debug)]
 pub struct FanoDecoder {
@@ -36,7 +36,8 @@ impl FanoDecoder {
     /// If a setting is out of range, or belongs to the paper's search and the search is classic.
     pub fn new(code: &Code, options: FanoOptions) -> Result<Self, Error> {
         let (check_node, simd) = (options.check_node, options.simd);
-        let (rules, cursor) = (Rules::new(code, options)?, Cursor::new(code, check_node, simd)?);
+        let cursor = Cursor::new(code, check_node, simd)?.with_fixed_point(options.fixed_point);
+        let rules = Rules::new(code, options)?;
         let first_pass =
             screen::applies(&rules).then(|| LaneSc::new(code, check_node, simd).with_records());
         let stems = stems::Memory::new(&cursor);
@@ -79,7 +80,7 @@ impl Decoder for FanoDecoder {
         let Some(first_pass) = first_pass else { return searcher.decode_batch(llrs, decoded) };
         first_pass.decode_batch(llrs, decoded, |first_pass, lane, frame, decoded| {
             if decoded.status == Status::Decoded
-                && screen::keeps_to_main_path(&searcher.rules, first_pass.records(), lane)
+                && screen::keeps_to_main_path(&searcher.rules, first_pass.records(lane))
             {
                 return verdict::write_metric(
                     searcher.cursor.code(),
@@ -90,6 +91,10 @@ impl Decoder for FanoDecoder {
             }
             searcher.decode_into(frame, decoded)
         })
+    }
+
+    fn batch_size(&self) -> usize {
+        self.first_pass.as_ref().map_or(1, LaneSc::lanes)
     }
 
     fn watch(&mut self, cancel: &Cancel) {

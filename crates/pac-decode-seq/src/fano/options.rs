@@ -1,8 +1,12 @@
 //! The settings of the Fano decoder.
 
-use pac_core::{CheckNode, Code, Error, Rewind, SimdLevel};
+use pac_core::{CheckNode, Code, Error, FixedPoint, Rewind, SimdLevel};
 
-use crate::{BranchMetric, DEFAULT_MAX_VISITS, metric::check_per_bit};
+use crate::{
+    BranchMetric, DEFAULT_MAX_VISITS,
+    fixed::{self, Register},
+    metric::check_per_bit,
+};
 
 /// Where the search goes when a path falls below the threshold.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,6 +87,9 @@ pub struct FanoOptions {
     pub min_metric: Option<f64>,
     /// The instruction set.
     pub simd: SimdLevel,
+    /// Word lengths, in place of floating point. It needs min-sum and the approximate branch metric.
+    /// The other settings stay in nats, and are rounded to steps.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl FanoOptions {
@@ -105,11 +112,13 @@ impl FanoOptions {
             max_visits: DEFAULT_MAX_VISITS,
             min_metric: None,
             simd: SimdLevel::default(),
+            fixed_point: None,
         }
     }
 
     fn check(&self, code: &Code) -> Result<(), Error> {
         check_per_bit("bias", &self.bias, code)?;
+        fixed::check(self.fixed_point, self.check_node, self.branch_metric)?;
         let refuse = |parameter: &'static str, what: String| {
             Err(Error::invalid(parameter, format!("{parameter} {what}")))
         };
@@ -118,6 +127,12 @@ impl FanoOptions {
             if !(1e-3..=1e6).contains(&value) {
                 return refuse(name, format!("must be from 0.001 to 1e6, not {value}"));
             }
+        }
+        if self.fixed_point.is_some() && step.fract() != 0.0 {
+            return refuse(
+                "adaptive_step",
+                format!("must be a whole number in fixed point, not {step}"),
+            );
         }
         if let Some(floor) = self.min_metric.filter(|floor| floor.is_nan() || *floor > 0.0) {
             return refuse("min_metric", format!("is a log-probability and cannot be {floor}"));
@@ -162,7 +177,9 @@ pub(super) struct BitRule {
 /// Checked settings, with what follows from them for one code.
 #[derive(Clone, Debug)]
 pub(super) struct Rules {
+    /// In fixed point, its metrics are in steps.
     pub(super) options: FanoOptions,
+    pub(super) register: Register,
     /// By length, the bias of the bits still to come: B for the root, and then the paper's B^c.
     remaining_bias: Vec<f64>,
     /// By index.
@@ -173,8 +190,14 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub(super) fn new(code: &Code, options: FanoOptions) -> Result<Self, Error> {
+    pub(super) fn new(code: &Code, mut options: FanoOptions) -> Result<Self, Error> {
         options.check(code)?;
+        if let Some(words) = options.fixed_point {
+            options.bias = fixed::bias_in_steps(&options.bias, words);
+            options.delta = (options.delta / words.step()).round_ties_even().max(1.0);
+            options.min_metric = options.min_metric.map(|floor| floor / words.step());
+        }
+        let register = Register::new(options.fixed_point);
         let mut remaining_bias = vec![0.0; code.mother_n() + 1];
         for (index, bias) in options.bias.iter().enumerate().rev() {
             remaining_bias[index] = remaining_bias[index + 1] + bias;
@@ -195,11 +218,11 @@ impl Rules {
             .adaptive_metric
             .map(|adaptive| adaptive.bit.unwrap_or(default_adaptive_bit(code)));
         let max_diversions = options.max_diversions.unwrap_or(usize::MAX);
-        Ok(Self { options, remaining_bias, bits, max_diversions, adaptive_bit })
+        Ok(Self { options, register, remaining_bias, bits, max_diversions, adaptive_bit })
     }
 
     pub(super) fn root_metric(&self) -> f64 {
-        if self.options.start_at_zero { 0.0 } else { self.remaining_bias[0] }
+        if self.options.start_at_zero { 0.0 } else { self.register.hold(self.remaining_bias[0]) }
     }
 
     /// The highest multiple of Δ that `metric` reaches.

@@ -73,7 +73,8 @@ fn adapt_bias<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &mut [Stem], front: &mu
     let Some(scale) = walk.rules.adapted_scale(front.bit, front.good) else { return };
     let rebias = |fork: &mut Fork| {
         let shift = walk.rules.shift(scale, fork.bit);
-        (fork.good, fork.bad) = (fork.good + shift, fork.bad + shift);
+        fork.good = walk.rules.register.hold(fork.good + shift);
+        fork.bad = walk.rules.register.hold(fork.bad + shift);
     };
     rebias(front);
     for stem in stems {

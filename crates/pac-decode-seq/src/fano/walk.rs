@@ -78,16 +78,32 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
             let (rule, llr) = (bits[bit], self.cursor.llr());
             let u = self.cursor.good_branch(role, llr);
             let good = self.metric + (self.scorer.of(llr, u) - self.scale * rule.bias);
-            if rule.tested {
+            if self.rules.register.saturates() {
+                if let Some(fork) = self.saturated(bit, u, good, llr) {
+                    return Some(fork);
+                }
+            } else if rule.tested {
                 return Some(Fork {
                     bit,
                     u,
                     good,
                     bad: good - f64::from(llr.abs()) + rule.barrier,
                 });
+            } else {
+                self.forward(bit, u, false, good);
             }
-            self.forward(bit, u, false, good);
         }
+    }
+
+    /// The end of a step of [`Walk::look`] in fixed point.
+    #[inline(never)]
+    fn saturated(&mut self, bit: usize, u: bool, good: f64, llr: f32) -> Option<Fork> {
+        let (rule, register) = (self.rules.bits[bit], self.rules.register);
+        let bad = register.hold(good - f64::from(llr.abs()) + rule.barrier);
+        if !rule.tested {
+            self.forward(bit, u, false, register.hold(good));
+        }
+        rule.tested.then_some(Fork { bit, u, good: register.hold(good), bad })
     }
 
     /// Takes the good branch of a fork on the current path.
