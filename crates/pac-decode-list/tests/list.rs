@@ -2,16 +2,17 @@
 
 use pac_construct::{Dega, RmPolar};
 use pac_core::{
-    CheckNode, Code, Construction, Cost, Crc, Decoded, Decoder, Generator, RateProfile, SimdLevel,
-    Status,
+    CheckNode, Code, Construction, Cost, Crc, Decoded, Decoder, FixedPoint, Generator, RateProfile,
+    SimdLevel, Status,
 };
 use pac_decode_list::{
-    ListDecoder, ListOptions, MAX_LIST_SIZE, PlainDecoder, ScDecoder, ViterbiDecoder,
-    ViterbiOptions,
+    AdaptiveDecoder, ListDecoder, ListOptions, MAX_LIST_SIZE, PlainDecoder, ScDecoder,
+    ViterbiDecoder, ViterbiOptions,
 };
 use pac_testkit::{
-    Frames, awkward_llrs, clean_llrs, codes, config, cost_of_repeats, distance, exact_llrs,
-    half_rate_dega, least_distance, pac_128_64, paper_generator, random_bits, reference, suits_sc,
+    Frames, awkward_frames, clean_llrs, codes, config, cost_of_repeats, distance, exact_llrs,
+    half_rate_dega, in_a_batch, least_distance, one_by_one, pac_128_64, paper_generator,
+    random_bits, reference, suits_sc, word_lengths,
 };
 use proptest::prelude::*;
 
@@ -27,21 +28,6 @@ fn check_nodes() -> impl Strategy<Value = CheckNode> {
 
 fn list_sizes() -> impl Strategy<Value = usize> {
     prop_oneof![1_usize..=9, 10_usize..=70, Just(32), Just(300)]
-}
-
-/// Frames of different kinds, so that each finds the scratch memory dirty from the last.
-fn awkward_frames(code: &Code, count: u64, seed: u64) -> Vec<f32> {
-    (0..count).flat_map(|frame| awkward_llrs(code, seed ^ frame)).collect()
-}
-
-fn one_by_one(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
-    llrs.chunks(decoder.code().n()).map(|frame| decoder.decode(frame).unwrap()).collect()
-}
-
-fn in_a_batch(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
-    let mut decoded = vec![Decoded::default(); llrs.len() / decoder.code().n()];
-    decoder.decode_batch(llrs, &mut decoded).unwrap();
-    decoded
 }
 
 proptest! {
@@ -75,6 +61,71 @@ proptest! {
                 prop_assert_eq!(&ListDecoder::new(&code, options)?.decode(frame)?, expected);
                 prop_assert_eq!(&in_a_batch(&mut ListDecoder::new(&code, options)?, &frame.repeat(2))[0], expected);
             }
+        }
+    }
+
+    #[test]
+    fn frames_that_share_a_vector_answer_as_the_oracle(
+        code in codes(1..=7, usize::MAX), size in 2_usize..=8, check_node in check_nodes(), count in 1_u64..18, seed: u64,
+    ) {
+        let (mut options, llrs) = (full(size, check_node), awkward_frames(&code, count, seed));
+        let expected = one_by_one(&mut PlainDecoder::list(&code, options)?, &llrs);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            prop_assert_eq!(&in_a_batch(&mut ListDecoder::new(&code, options)?, &llrs), &expected, "{}", level);
+        }
+    }
+
+    #[test]
+    fn a_list_in_fixed_point_is_the_integer_decoder(
+        code in codes(1..=6, usize::MAX), size in prop_oneof![1_usize..=9, 10_usize..=40, Just(32)], words in word_lengths(12), seed: u64,
+    ) {
+        let (mut options, llrs) = (ListOptions::new(size), awkward_frames(&code, 3, seed));
+        options.fixed_point = Some(words);
+        let mut oracle = PlainDecoder::list(&code, options)?;
+        let (expected, first_list) = (one_by_one(&mut oracle, &llrs), oracle.decode_list(&llrs[..code.n()])?);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            let mut tuned = ListDecoder::new(&code, options)?;
+            prop_assert_eq!(&in_a_batch(&mut tuned, &llrs), &expected, "{}", level);
+            prop_assert_eq!(tuned.decode_list(&llrs[..code.n()])?, &first_list, "{}", level);
+        }
+    }
+
+    #[test]
+    fn sc_in_fixed_point_is_the_integer_decoder(code in codes(1..=8, usize::MAX), words in word_lengths(12), repeats in 1_usize..25, seed: u64) {
+        let (mut options, llrs) = (ListOptions::new(1), awkward_frames(&code, 3, seed));
+        options.fixed_point = Some(words);
+        let expected = one_by_one(&mut PlainDecoder::list(&code, options)?, &llrs);
+        for level in SimdLevel::available() {
+            let decoded = in_a_batch(&mut ScDecoder::in_fixed_point(&code, words, level)?, &llrs.repeat(repeats));
+            prop_assert!(decoded.chunks(3).all(|three| three == expected), "{}", level);
+        }
+    }
+
+    #[test]
+    fn the_adaptive_list_is_a_loop_over_plain_lists(
+        code in codes(2..=6, usize::MAX).prop_filter("needs a CRC", |code| code.crc().is_some()),
+        sizes in prop::collection::btree_set(prop_oneof![1_usize..=4, 5_usize..=20], 1..5), seed: u64,
+    ) {
+        let (sizes, llrs) = (Vec::from_iter(sizes), awkward_frames(&code, 11, seed));
+        let plain = |frame: &[f32]| {
+            let (mut answer, mut cost) = (Decoded::default(), Cost::default());
+            for &size in &sizes {
+                answer = PlainDecoder::list(&code, ListOptions::new(size)).unwrap().decode(frame).unwrap();
+                cost += answer.cost;
+                if answer.status == Status::Decoded {
+                    break;
+                }
+            }
+            answer.cost = cost;
+            answer
+        };
+        let expected: Vec<Decoded> = llrs.chunks(code.n()).map(plain).collect();
+        let mut options = ListOptions::new(sizes[sizes.len() - 1]);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            prop_assert_eq!(&in_a_batch(&mut AdaptiveDecoder::new(&code, &sizes, options)?, &llrs), &expected);
         }
     }
 
@@ -154,6 +205,18 @@ proptest! {
             prop_assert_eq!(metric, distance(&code, &path.message, &llrs));
             prop_assert_eq!(metric, code.encode(&path.message)?.discrepancy(&llrs)?);
         }
+    }
+}
+
+#[test]
+fn a_long_code_in_bytes_is_the_integer_decoder() {
+    let (code, mut options) = (half_rate_dega(2048, Crc::new(0x11021).ok()), ListOptions::new(1));
+    options.fixed_point = FixedPoint::new(6, 8, 8, 0.25).ok();
+    let llrs = Frames::new(&code, 1.5, 3, 1).llrs;
+    let expected = one_by_one(&mut PlainDecoder::list(&code, options).unwrap(), &llrs);
+    for level in SimdLevel::available() {
+        options.simd = level;
+        assert_eq!(in_a_batch(&mut ListDecoder::new(&code, options).unwrap(), &llrs), expected);
     }
 }
 

@@ -4,14 +4,15 @@ use std::f64::consts::LN_2;
 
 use pac_construct::{BitChannels, critical_set};
 use pac_core::{Cancel, CheckNode, Code, Crc, Decoded, Decoder, Error, Rewind, SimdLevel, Status};
-use pac_decode_list::{ListDecoder, ListOptions, ScDecoder};
+use pac_decode_list::{ListDecoder, ListMlDecoder, ListOptions, ScDecoder};
 use pac_decode_seq::{
     AdaptiveMetric, BranchMetric, DEFAULT_MAX_VISITS, FanoDecoder, FanoOptions, MlDecoder,
     MlOptions, Move, Search, StackDecoder, StackOptions, ThresholdUpdate,
 };
 use pac_testkit::{
-    Frames, awkward_llrs, clean_llrs, codes, config, cost_of_repeats, distance, exact_llrs,
-    half_rate_dega, least_distance, pac_128_64, random_bits, reference, suits_sc,
+    Frames, awkward_frames, awkward_llrs, clean_llrs, codes, config, cost_of_repeats, distance,
+    exact_llrs, half_rate_dega, in_a_batch, least_distance, one_by_one, pac_128_64, random_bits,
+    reference, suits_sc,
 };
 use proptest::prelude::*;
 
@@ -163,6 +164,30 @@ proptest! {
     }
 
     #[test]
+    fn ml_by_list_is_as_close_as_the_search(code in codes(1..=7, 24), budget in prop_oneof![Just(300_000), 0_u64..9000], seed: u64) {
+        let llrs: Vec<f32> = (0..5).flat_map(|frame| exact_llrs(&code, seed ^ frame)).collect();
+        let searched = in_a_batch(&mut ml(&code, 300_000), &llrs);
+        // A small budget sends frames to the fallback, which here has a large one.
+        let listed = in_a_batch(&mut ListMlDecoder::new(ml(&code, 300_000), budget, SimdLevel::default())?, &llrs);
+        for ((listed, searched), frame) in listed.iter().zip(&searched).zip(llrs.chunks(code.n())) {
+            if searched.status == Status::ProvedMl {
+                prop_assert_eq!((listed.status, listed.metric), (searched.status, searched.metric));
+                prop_assert_eq!(distance(&code, &listed.message, frame), distance(&code, &searched.message, frame));
+            }
+        }
+    }
+
+    #[test]
+    fn ml_by_list_depends_on_no_level_and_no_other_frame(code in codes(2..=6, 20), seed: u64) {
+        let llrs = awkward_frames(&code, 6, seed);
+        let by_list = |level| ListMlDecoder::new(ml(&code, 20_000), 20_000, level).unwrap();
+        let expected = one_by_one(&mut by_list(SimdLevel::default()), &llrs);
+        for level in SimdLevel::available() {
+            prop_assert_eq!(&in_a_batch(&mut by_list(level), &llrs), &expected);
+        }
+    }
+
+    #[test]
     fn no_decoder_finds_a_closer_codeword_than_ml(code in codes(5..=7, 40), switches: u16, seed: u64) {
         let llrs = exact_llrs(&code, seed);
         let closest = ml(&code, 300_000).decode(&llrs)?;
@@ -173,6 +198,18 @@ proptest! {
             prop_assert!(distance(&code, &closest.message, &llrs) <= distance(&code, &message, &llrs));
         }
     }
+}
+
+#[test]
+fn both_ways_to_ml_find_the_same_codewords_of_the_papers_code() {
+    let code = pac_128_64();
+    let llrs = Frames::new(&code, 2.0, 1000, 1).llrs;
+    let search = ml(&code, DEFAULT_MAX_VISITS);
+    let by_list = ListMlDecoder::new(search.clone(), DEFAULT_MAX_VISITS, SimdLevel::default());
+    let [searched, listed] =
+        [in_a_batch(&mut { search }, &llrs), in_a_batch(&mut by_list.unwrap(), &llrs)];
+    assert!(listed.iter().all(|frame| frame.status == Status::ProvedMl));
+    assert!(listed.iter().zip(&searched).all(|(a, b)| a.message == b.message));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use std::ops::RangeInclusive;
 
 use pac_channel::Awgn;
 use pac_construct::{Dega, RmPolar};
-use pac_core::{Bits, Channel, Code, Crc, Generator};
+use pac_core::{Bits, Channel, Code, Crc, Decoded, Decoder, FixedPoint, Generator};
 use proptest::{
     prelude::{ProptestConfig, Strategy, any},
     test_runner::RngSeed,
@@ -105,6 +105,34 @@ pub fn awkward_llrs(code: &Code, seed: u64) -> Vec<f32> {
         _ => llr,
     })
     .collect()
+}
+
+/// Frames of different kinds, so that each finds the scratch memory dirty from the last.
+pub fn awkward_frames(code: &Code, count: u64, seed: u64) -> Vec<f32> {
+    (0..count).flat_map(|frame| awkward_llrs(code, seed ^ frame)).collect()
+}
+
+/// The answers to frames that lie end to end, each from a call of its own.
+pub fn one_by_one(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
+    llrs.chunks(decoder.code().n())
+        .map(|frame| decoder.decode(frame).expect("whole frames"))
+        .collect()
+}
+
+/// The same from one call.
+pub fn in_a_batch(decoder: &mut impl Decoder, llrs: &[f32]) -> Vec<Decoded> {
+    let mut decoded = vec![Decoded::default(); llrs.len() / decoder.code().n()];
+    decoder.decode_batch(llrs, &mut decoded).expect("whole frames");
+    decoded
+}
+
+/// Word lengths with at most so many bits for a metric. Most are short, so that they saturate and tie.
+pub fn word_lengths(most_metric_bits: u32) -> impl Strategy<Value = FixedPoint> {
+    let more_bits = proptest::prop_oneof![3 => 0_u32..=2, 1 => 0_u32..=8];
+    let steps = proptest::sample::select(vec![0.07, 0.25, 0.5, 1.0, 3.0]);
+    (2_u32..=8, more_bits, 2..=most_metric_bits, steps).prop_map(|(bits, more, metric, step)| {
+        FixedPoint::new(bits, bits + more, metric, step).expect("within the limits")
+    })
 }
 
 /// Whether SC decodes every noiseless frame. It guesses a bit that puncturing leaves no capacity.

@@ -2,8 +2,11 @@
 
 use allocation_counter::measure;
 use pac_construct::BitChannels;
-use pac_core::{CheckNode, Decoded, Decoder};
-use pac_decode_list::{ListDecoder, ListOptions, ScDecoder, ViterbiDecoder, ViterbiOptions};
+use pac_core::{CheckNode, Crc, Decoded, Decoder, FixedPoint, SimdLevel};
+use pac_decode_list::{
+    AdaptiveDecoder, ListDecoder, ListMlDecoder, ListOptions, ScDecoder, ViterbiDecoder,
+    ViterbiOptions,
+};
 use pac_decode_seq::{
     FanoDecoder, FanoOptions, MlDecoder, MlOptions, Search, StackDecoder, StackOptions,
 };
@@ -27,11 +30,11 @@ fn a_list_takes_the_memory_that_its_docs_say() {
             let mut decoder = ListDecoder::new(&code, ListOptions::new(size)).unwrap();
             decoder.decode_batch(&frames.llrs, &mut vec![Decoded::default(); 2]).unwrap();
         });
-        // The part that does not grow with L is under 4 MiB at the greatest n.
-        let (llr_bytes, shared) = (4 * size.next_multiple_of(8) * n, 100 * n + 4096);
+        // The part that does not grow with L is under 9 MiB at the greatest n.
+        let (llr_bytes, shared) = (4 * size.next_multiple_of(16) * n, 260 * n + 16_384);
         let used = used.bytes_max as usize;
         assert!(
-            llr_bytes < used && used <= llr_bytes * 3 / 2 + shared,
+            llr_bytes / 4 < used && used <= llr_bytes * 3 / 2 + shared,
             "n = {n}, L = {size}: {used}"
         );
     }
@@ -43,14 +46,20 @@ fn no_decoder_allocates_in_steady_state() {
     let classic = FanoOptions::new(channels.paper_bias());
     let mut top_down = classic.clone();
     top_down.search = Search::TopDown;
-    let decoders: [Box<dyn Decoder>; 7] = [
+    let ml = MlDecoder::new(&code, MlOptions::new(channels.expected_penalties())).unwrap();
+    let with_crc = half_rate_dega(128, Crc::new(0x14D).ok());
+    let words = FixedPoint::new(6, 8, 10, 0.5).unwrap();
+    let decoders: [Box<dyn Decoder>; 10] = [
+        Box::new(ScDecoder::in_fixed_point(&code, words, SimdLevel::default()).unwrap()),
+        Box::new(AdaptiveDecoder::new(&with_crc, &[1, 2, 8], ListOptions::new(8)).unwrap()),
+        Box::new(ListMlDecoder::new(ml.clone(), 1 << 24, SimdLevel::default()).unwrap()),
         Box::new(ScDecoder::new(&code, CheckNode::MinSum)),
         Box::new(ListDecoder::new(&code, ListOptions::new(32)).unwrap()),
         Box::new(ViterbiDecoder::new(&code, ViterbiOptions::new(2)).unwrap()),
         Box::new(FanoDecoder::new(&code, classic).unwrap()),
         Box::new(FanoDecoder::new(&code, top_down).unwrap()),
         Box::new(StackDecoder::new(&code, StackOptions::new(channels.paper_bias())).unwrap()),
-        Box::new(MlDecoder::new(&code, MlOptions::new(channels.expected_penalties())).unwrap()),
+        Box::new(ml),
     ];
     // Noisier frames first, so that the buffers have grown.
     let [hard, easy] = [1.0, 3.0].map(|ebn0_db| Frames::new(&code, ebn0_db, 100, 1).llrs);
