@@ -22,8 +22,8 @@ const JOBS_PER_THREAD: usize = 2;
 /// The last jobs of a point are at most this many times smaller than the others.
 const MOST_SHRINKING: u64 = 16;
 
-/// Decoders that work across frames are fastest on multiples of this.
-const LANES: u64 = 8;
+/// Decoders that work across frames are fastest on multiples of their lanes, a power of two up to this.
+const MOST_LANES: u64 = 64;
 
 /// The work on one point.
 pub(super) struct Coordinator<'a> {
@@ -125,9 +125,7 @@ impl<'a> Coordinator<'a> {
         let left = self.stop.max_frames - self.next.first;
         let fair_share = left / (JOBS_PER_THREAD as u64 * threads);
         frames = frames.min(fair_share.max(frames / MOST_SHRINKING).max(1));
-        if frames > LANES {
-            frames -= frames % LANES;
-        }
+        frames -= frames % MOST_LANES.min(1 << frames.ilog2());
         frames.min(left)
     }
 
