@@ -28,7 +28,8 @@ impl Station {
         let mut point = experiment.sweep.at(job.value, &code);
         point.simd = simd;
         // Enough frames to fill SIMD lanes, and few enough to stay in the cache.
-        let batch = (4096 / n).clamp(8, 32);
+        let decoder = curve.decoder(&point)?;
+        let batch = (4096 / n).clamp(8, 32).next_multiple_of(decoder.batch_size().max(1));
         let genie = curve.genie.map(|check_node| {
             let (llrs, critical_set) = (vec![0.0; code.mother_n()], critical_set(&code));
             ScState::new(llrs.len(), check_node).map(|state| Genie { state, llrs, critical_set })
@@ -37,7 +38,7 @@ impl Station {
             curve: job.curve,
             value: job.value,
             source: Source::new(experiment, &code, &point)?,
-            decoder: curve.decoder(&point)?,
+            decoder,
             genie: genie.transpose()?,
             messages: vec![Bits::default(); batch],
             llrs: vec![0.0; batch * n],
@@ -93,6 +94,8 @@ impl Station {
         counts.bit_errors += wrong_bits as u64;
         counts.gave_up += u64::from(*status == Status::GaveUp);
         counts.crc_failed += u64::from(*status == Status::CrcFailed);
+        let is_flagged = matches!(status, Status::CrcFailed | Status::GaveUp);
+        *counts.undetected.get_or_insert(0) += u64::from(failed && !is_flagged);
         counts.proved_ml += u64::from(*status == Status::ProvedMl);
         counts.time_steps += cost.time_steps;
         counts.operations += cost.operations;

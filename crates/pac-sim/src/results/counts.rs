@@ -17,6 +17,10 @@ pub struct Counts {
     pub gave_up: u64,
     /// The frames that the decoder flagged as failing the CRC.
     pub crc_failed: u64,
+    /// The frame errors that the decoder did not flag. It is unknown for a point whose first frames
+    /// were stored in format 1, if some of those failed the CRC.
+    #[serde(default)]
+    pub undetected: Option<u64>,
     /// The frames whose answer was proved to be the maximum-likelihood one.
     pub proved_ml: u64,
     /// The errors whose codeword is closer to the received word than the sent one, so that a
@@ -101,6 +105,8 @@ impl Counts {
             let room = failures.saturating_sub(self.failed_frames.len());
             self.failed_frames.extend(next.failed_frames.iter().take(room));
         }
+        let known = if self.frames == 0 { Some(0) } else { self.undetected };
+        self.undetected = known.zip(next.undetected).map(|(earlier, later)| earlier + later);
         self.frames += next.frames;
         self.frame_errors += next.frame_errors;
         self.bit_errors += next.bit_errors;

@@ -69,6 +69,7 @@ impl Results {
             ("time_steps_max", counts.time_steps_quantile(1.0).to_string()),
             ("visits", mean(counts.visits)),
             ("proof_visits", mean(counts.proof_visits)),
+            ("undetected", counts.undetected.map_or(String::new(), |count| count.to_string())),
         ]);
         row
     }

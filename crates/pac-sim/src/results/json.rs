@@ -62,7 +62,8 @@ impl Results {
                 seal.format_version
             ));
         }
-        let results = pass_over(&mut source, |json| <Self as Deserialize>::deserialize(json))?;
+        let results: Self =
+            pass_over(&mut source, |json| <Self as Deserialize>::deserialize(json))?;
         // The checksum is of what the file says, so that it holds whatever later formats add.
         let found = pass_over(&mut source, |json| {
             checksum(|compact| serde_transcode::transcode(json, compact))
@@ -70,7 +71,7 @@ impl Results {
         if seal.checksum != Some(found) {
             return Err("is damaged or was edited: its checksum does not match".to_owned());
         }
-        Ok(results)
+        Ok(results.migrated())
     }
 
     pub(crate) fn checksum(&self) -> serde_json::Result<String> {

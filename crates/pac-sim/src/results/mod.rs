@@ -7,6 +7,7 @@ mod counts;
 mod csv;
 pub(crate) mod folder;
 mod json;
+mod migrate;
 mod model;
 mod point;
 mod resume;

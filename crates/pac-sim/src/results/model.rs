@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{Error, Experiment, Stop};
 
-/// The layout of `results.json`. A change needs a migration in `json`, and a stored file as a test.
-pub(super) const FORMAT_VERSION: u32 = 1;
+/// The layout of `results.json`. A change needs a step in `migrate`, and a stored file as a test.
+pub(super) const FORMAT_VERSION: u32 = 2;
 
 /// Names the frames that a seed gives, and what the decoders make of them. Counts of different
 /// streams are never added up. A test pins the stream to this number.
@@ -21,7 +21,7 @@ const STREAM_VERSION: u32 = 1;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Results {
-    format_version: u32,
+    pub(super) format_version: u32,
     pub(super) stream_version: u32,
     /// The version of the program that last wrote these.
     pub program_version: String,

@@ -5,7 +5,7 @@ use std::fs;
 use pac_core::{Code, Decoded, Decoder, SimdLevel};
 use pac_sim::{Curve, Experiment, Results, RunOptions, StopReason, clopper_pearson};
 
-use crate::{Desk, SMALL, counts, simulate};
+use crate::{Desk, SMALL, as_of_format_1, counts, simulate};
 
 pub(crate) const EVERY_DECODER: &str = include_str!("data/every-decoder.toml");
 const FORMAT_1: &str = include_str!("data/format-1.json");
@@ -144,14 +144,16 @@ fn results_of_format_1_open_whole_and_go_on() {
     );
     assert_eq!(
         counts(&stored),
-        counts(&simulate(EVERY_DECODER)),
+        as_of_format_1(counts(&simulate(EVERY_DECODER))),
         "a decoder's results have changed"
     );
 
     desk.run("run e.toml --out out --set stop.frame_errors=30").ok();
     assert_eq!(
-        desk.counts("out"),
-        counts(&simulate(&EVERY_DECODER.replace("frame_errors = 20", "frame_errors = 30")))
+        as_of_format_1(desk.counts("out")),
+        as_of_format_1(counts(&simulate(
+            &EVERY_DECODER.replace("frame_errors = 20", "frame_errors = 30")
+        )))
     );
 }
 

@@ -122,6 +122,14 @@ fn counts(results: &Results) -> Vec<(String, f64, Counts)> {
     points.map(|(curve, point)| (curve.label.clone(), point.value, point.counts.clone())).collect()
 }
 
+/// Counts as format 1 tells them: without `undetected` where frames failed the CRC.
+fn as_of_format_1(mut points: Vec<(String, f64, Counts)>) -> Vec<(String, f64, Counts)> {
+    for (_, _, counts) in points.iter_mut().filter(|(_, _, counts)| counts.crc_failed > 0) {
+        counts.undetected = None;
+    }
+    points
+}
+
 fn simulate(experiment: &str) -> Results {
     Experiment::from_toml(experiment).unwrap().run(&RunOptions::default()).unwrap()
 }

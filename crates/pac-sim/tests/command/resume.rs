@@ -75,7 +75,15 @@ fn a_folder_of_format_1_opens_whole_and_goes_on() {
     let desk = Desk::with("");
     Results::load(&stored).unwrap().save(desk.path("copy")).unwrap();
     for name in ["results.json", "results.csv", "results.txt"] {
-        assert_eq!(desk.read(&format!("copy/{name}")), read(name));
+        // Later formats add lines, and columns at the end.
+        let copy = desk.read(&format!("copy/{name}"));
+        let mut lines = copy.lines();
+        for line in read(name)
+            .lines()
+            .filter(|line| !line.contains("format_version") && !line.contains("checksum"))
+        {
+            assert!(lines.any(|copied| copied.starts_with(line)), "{line}");
+        }
         desk.write(&format!("out/{name}"), read(name));
     }
 
