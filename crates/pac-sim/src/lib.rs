@@ -58,9 +58,9 @@ mod results;
 pub use engine::{Progress, RunOptions};
 pub use error::Error;
 pub use experiment::{
-    Bias, BiasSnr, Bound, ChannelKind, ChannelSpec, CodeSpec, Curve, DecoderSpec, Experiment,
-    ExperimentFile, Family, FanoSpec, ListSpec, MatrixSource, MlSpec, OperatingPoint, Profile,
-    ScSpec, StackSpec, Stop, Sweep, ViterbiSpec,
+    Adaptive, Bias, BiasSnr, Bound, ChannelKind, ChannelSpec, CodeSpec, Curve, DecoderSpec,
+    Experiment, ExperimentFile, Family, FanoSpec, ListSpec, MatrixSource, MlSearch, MlSpec,
+    OperatingPoint, Profile, ScSpec, StackSpec, Stop, Sweep, ViterbiSpec,
 };
 pub use pac_files::settings::SettingError;
 pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pearson};

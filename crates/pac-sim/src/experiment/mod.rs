@@ -22,7 +22,8 @@ pub use self::{
     code::{CodeSpec, Family, MatrixSource, Profile},
     curve::Curve,
     decoder::{
-        Bias, BiasSnr, DecoderSpec, FanoSpec, ListSpec, MlSpec, ScSpec, StackSpec, ViterbiSpec,
+        Adaptive, Bias, BiasSnr, DecoderSpec, FanoSpec, ListSpec, MlSearch, MlSpec, ScSpec,
+        StackSpec, ViterbiSpec,
     },
     file::ExperimentFile,
     model::Experiment,

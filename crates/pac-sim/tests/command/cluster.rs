@@ -12,6 +12,7 @@ use rand::RngExt;
 
 use crate::{
     Desk, Outcome, PAC_SIM, counts,
+    decoder_keys::FAST_DECODERS,
     engine::EVERY_DECODER,
     general_codes::CODES,
     simulate,
@@ -64,6 +65,13 @@ fn every_kind_of_code_gives_the_counts_of_one_machine() {
     let desk = Desk::with(&text);
     run(&desk, 2, "run e.toml --out out --threads 1").ok();
     assert_eq!(desk.counts("out"), counts(&simulate(&text)));
+}
+
+#[test]
+fn adaptive_and_fixed_point_decoders_give_the_counts_of_one_machine() {
+    let desk = Desk::with(FAST_DECODERS);
+    run(&desk, 2, "run e.toml --out out --threads 1").ok();
+    assert_eq!(desk.counts("out"), counts(&simulate(FAST_DECODERS)));
 }
 
 #[test]

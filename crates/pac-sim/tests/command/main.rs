@@ -3,6 +3,7 @@
 mod cases;
 #[cfg(feature = "mpi")]
 mod cluster;
+mod decoder_keys;
 mod engine;
 mod experiment_files;
 mod folder;

@@ -1,10 +1,11 @@
 //! An experiment built in Rust is the experiment of the same keys in a file.
 
-use pac_core::{CheckNode, Crc, Decoder, Generator};
+use pac_core::{CheckNode, Crc, Decoder, FixedPoint, Generator};
 use pac_decode_seq::{BranchMetric, Search};
 use pac_sim::{
     Bias, BiasSnr, ChannelKind, CodeSpec, Curve, DecoderSpec, Experiment, ExperimentFile, FanoSpec,
-    ListSpec, MlSpec, OperatingPoint, Profile, RunOptions, ScSpec, StackSpec, Sweep, ViterbiSpec,
+    ListSpec, MlSearch, MlSpec, OperatingPoint, Profile, RunOptions, ScSpec, StackSpec, Sweep,
+    ViterbiSpec,
 };
 
 use crate::{counts, simulate};
@@ -22,7 +23,11 @@ fn decoders() -> Vec<(DecoderSpec, String)> {
     fano.bias_snr_db = BiasSnr::Channel;
     let mut stack = StackSpec::default();
     stack.bias = Bias::Given(vec![-0.1; 16]);
-    stack.branch_metric = BranchMetric::Approximate;
+    stack.branch_metric = Some(BranchMetric::Approximate);
+    let mut in_bytes = ListSpec::new(2);
+    in_bytes.fixed_point = FixedPoint::new(5, 5, 10, 0.5).ok();
+    let mut by_list = MlSpec::default();
+    by_list.search = MlSearch::List;
     let stack_keys = format!("'stack', bias = {:?}, branch_metric = 'approximate'", [-0.1; 16]);
     let decoders = [
         (ScSpec::default().into(), "'sc'"),
@@ -38,6 +43,8 @@ fn decoders() -> Vec<(DecoderSpec, String)> {
             "'fano', search = 'top-down', adaptive_metric = true, bias = 'cutoff-rate', bias_snr_db = 'channel'",
         ),
         (stack.into(), &stack_keys),
+        (in_bytes.into(), "'list', list_size = 2, fixed_point = { llr_bits = 5 }"),
+        (by_list.into(), "'ml', search = 'list'"),
     ];
     decoders.into_iter().map(|(spec, keys)| (spec, keys.to_owned())).collect()
 }

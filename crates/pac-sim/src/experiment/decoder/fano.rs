@@ -1,14 +1,15 @@
 //! `decoder = "fano"`.
 
 use pac_construct::critical_set;
-use pac_core::{CheckNode, Code, Error, Rewind};
+use pac_core::{CheckNode, Code, Error, FixedPoint, Rewind};
 use pac_decode_seq::{
     AdaptiveMetric, BranchMetric, FanoDecoder, FanoOptions, Search, ThresholdUpdate,
 };
 
 use super::{
     bias::{Bias, BiasSnr},
-    key::Key,
+    fixed_point,
+    key::{Key, Setting},
     kind::{Built, Kind},
 };
 use crate::experiment::operating_point::OperatingPoint;
@@ -41,8 +42,8 @@ pub struct FanoSpec {
     pub bias: Bias,
     /// The SNR of the bias.
     pub bias_snr_db: BiasSnr,
-    /// The branch metric.
-    pub branch_metric: BranchMetric,
+    /// The branch metric: by default exact, and in fixed point approximate.
+    pub branch_metric: Option<BranchMetric>,
     /// Whether the path metric starts at 0.
     pub start_at_zero: bool,
     /// Whether the threshold is tested at frozen bits too.
@@ -53,6 +54,8 @@ pub struct FanoSpec {
     pub max_visits: u64,
     /// The floor of the threshold.
     pub min_metric: Option<f64>,
+    /// Word lengths, in place of floating point.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl Default for FanoSpec {
@@ -71,17 +74,22 @@ impl Default for FanoSpec {
             delta: options.delta,
             bias: Bias::default(),
             bias_snr_db: BiasSnr::default(),
-            branch_metric: options.branch_metric,
+            branch_metric: None,
             start_at_zero: options.start_at_zero,
             test_frozen: options.test_frozen,
             rewind: options.rewind,
             max_visits: options.max_visits,
             min_metric: options.min_metric,
+            fixed_point: None,
         }
     }
 }
 
 impl FanoSpec {
+    fn metric(&self) -> BranchMetric {
+        self.branch_metric.unwrap_or(fixed_point::default_metric(self.fixed_point))
+    }
+
     fn adaptive(&self) -> AdaptiveMetric {
         let mut adaptive = AdaptiveMetric::default();
         adaptive.bit = self.adaptive_bit;
@@ -111,6 +119,7 @@ impl Kind for FanoSpec {
         let adapts = self.adaptive_metric;
         let step = self.adaptive().step;
         let needs_snr = self.bias.needs_snr();
+        let metric = self.metric().stored();
         vec![
             Key::new("check_node", &mut self.check_node),
             Key::new("search", &mut self.search),
@@ -124,17 +133,18 @@ impl Kind for FanoSpec {
             Key::new("delta", &mut self.delta),
             Key::new("bias", &mut self.bias),
             Key::new("bias_snr_db", &mut self.bias_snr_db).stored_if(needs_snr),
-            Key::new("branch_metric", &mut self.branch_metric),
+            Key::new("branch_metric", &mut self.branch_metric).stored_as(metric),
             Key::new("start_at_zero", &mut self.start_at_zero),
             Key::new("test_frozen", &mut self.test_frozen),
             Key::new("rewind", &mut self.rewind),
             Key::new("max_visits", &mut self.max_visits),
             Key::new("min_metric", &mut self.min_metric),
+            fixed_point::key(&mut self.fixed_point),
         ]
     }
 
     fn label(&self, _: &Code) -> String {
-        "Fano".to_owned()
+        fixed_point::label("Fano", self.fixed_point)
     }
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
@@ -148,7 +158,8 @@ impl Kind for FanoSpec {
         options.update_explored = self.update_explored;
         options.max_diversions = self.max_diversions;
         options.delta = self.delta;
-        options.branch_metric = self.branch_metric;
+        options.branch_metric = self.metric();
+        options.fixed_point = self.fixed_point;
         options.start_at_zero = self.start_at_zero;
         options.test_frozen = self.test_frozen;
         options.rewind = self.rewind;

@@ -56,15 +56,22 @@ plain_setting!(f64, Item::number);
 plain_setting!(u64, Item::count);
 plain_setting!(usize, Item::count);
 
-impl<T: Setting + Default> Setting for Option<T> {
-    fn read(&mut self, item: &Item) -> Result<(), SettingError> {
-        self.insert(T::default()).read(item)
-    }
+/// Makes the `Option` of each type a [`Setting`], where `None` is a key that is left out.
+macro_rules! optional_settings {
+    ($($type:ty),*) => {
+        $(impl Setting for Option<$type> {
+            fn read(&mut self, item: &Item) -> Result<(), SettingError> {
+                self.insert(<$type>::default()).read(item)
+            }
 
-    fn stored(&self) -> Value {
-        self.as_ref().map_or(Value::Null, T::stored)
-    }
+            fn stored(&self) -> Value {
+                self.as_ref().map_or(Value::Null, Setting::stored)
+            }
+        })*
+    };
 }
+
+optional_settings!(bool, f64, usize, BranchMetric);
 
 /// An enum whose values have names.
 pub(super) trait Choice: Copy + PartialEq + 'static {

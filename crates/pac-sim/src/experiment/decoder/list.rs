@@ -1,44 +1,92 @@
 //! `decoder = "list"`.
 
-use pac_core::{CheckNode, Code, Error};
-use pac_decode_list::{ListDecoder, ListOptions};
+use pac_core::{CheckNode, Code, Error, FixedPoint};
+use pac_decode_list::{AdaptiveDecoder, ListDecoder, ListOptions};
+use pac_files::settings::{self, Item, SettingError};
+use serde_json::Value;
 
 use super::{
-    key::Key,
+    fixed_point,
+    key::{Key, Setting},
     kind::{Built, Kind},
 };
 use crate::experiment::operating_point::OperatingPoint;
 
-/// The keys of [`ListDecoder`].
-#[derive(Clone, Debug, PartialEq)]
+const DEFAULT_LIST_SIZE: usize = 32;
+
+/// The key `adaptive`: which lists an [`AdaptiveDecoder`] tries.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Adaptive {
+    /// There is one list.
+    #[default]
+    Off,
+    /// 1, 2, 4 and on, up to the list size.
+    Doubling,
+    /// These sizes. The last is the list size.
+    Sizes(Vec<usize>),
+}
+
+impl Setting for Adaptive {
+    fn read(&mut self, item: &Item) -> Result<(), SettingError> {
+        *self = match item.value() {
+            settings::Value::Flag(false) => Self::Off,
+            settings::Value::Flag(true) => Self::Doubling,
+            settings::Value::Array(_) => Self::Sizes(item.counts()?),
+            _ => return Err(item.must_be("true, false, or the sizes to try, such as [1, 4, 32]")),
+        };
+        Ok(())
+    }
+
+    fn stored(&self) -> Value {
+        match self {
+            Self::Sizes(sizes) => sizes.clone().into(),
+            _ => (*self == Self::Doubling).into(),
+        }
+    }
+}
+
+/// The keys of [`ListDecoder`] and [`AdaptiveDecoder`].
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ListSpec {
     /// The check-node function.
     pub check_node: CheckNode,
-    /// L. Default 32.
-    pub list_size: usize,
+    /// L. By default 32, or the last of the adaptive sizes.
+    pub list_size: Option<usize>,
     /// Whether to skip the paths that cannot win. By default it does so with min-sum.
     pub bounded: Option<bool>,
-}
-
-impl Default for ListSpec {
-    fn default() -> Self {
-        Self::new(32)
-    }
+    /// Whether to stop at the first of several lists whose answer passes the CRC.
+    pub adaptive: Adaptive,
+    /// Word lengths, in place of floating point.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl ListSpec {
     /// The defaults, with this L.
     pub fn new(list_size: usize) -> Self {
-        Self { check_node: CheckNode::default(), list_size, bounded: None }
+        Self { list_size: Some(list_size), ..Self::default() }
     }
 
     /// The options of a [`ListDecoder`], for a caller who wants its final list too.
     pub fn options(&self) -> ListOptions {
-        let mut options = ListOptions::new(self.list_size);
+        let last = match &self.adaptive {
+            Adaptive::Sizes(sizes) => sizes.last().copied(),
+            _ => None,
+        };
+        let mut options = ListOptions::new(self.list_size.or(last).unwrap_or(DEFAULT_LIST_SIZE));
         options.check_node = self.check_node;
         options.bounded = self.bounded.unwrap_or(self.check_node == CheckNode::MinSum);
+        options.fixed_point = self.fixed_point;
         options
+    }
+
+    fn adaptive_sizes(&self) -> Option<Vec<usize>> {
+        match &self.adaptive {
+            Adaptive::Off => None,
+            Adaptive::Doubling => Some(AdaptiveDecoder::doubling_sizes(self.options().list_size)),
+            Adaptive::Sizes(sizes) => Some(sizes.clone()),
+        }
     }
 }
 
@@ -48,29 +96,40 @@ impl Kind for ListSpec {
     }
 
     fn keys(&mut self) -> Vec<Key<'_>> {
-        let bounded = self.options().bounded;
+        let ListOptions { list_size, bounded, .. } = self.options();
+        let sizes = self.adaptive_sizes();
+        let adapts = sizes.is_some();
         vec![
             Key::new("check_node", &mut self.check_node),
-            Key::new("list_size", &mut self.list_size),
+            Key::new("list_size", &mut self.list_size).stored_as(list_size),
             Key::new("bounded", &mut self.bounded).stored_as(bounded),
+            Key::new("adaptive", &mut self.adaptive).stored_as(sizes).stored_if(adapts),
+            fixed_point::key(&mut self.fixed_point),
         ]
     }
 
     fn label(&self, _: &Code) -> String {
-        format!("List {}", self.list_size)
+        let name = if self.adaptive == Adaptive::Off { "List" } else { "Adaptive list" };
+        fixed_point::label(&format!("{name} {}", self.options().list_size), self.fixed_point)
     }
 
     fn paths(&self, _: &Code) -> usize {
-        self.list_size
+        self.options().list_size
     }
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
         let mut options = self.options();
         options.simd = point.simd;
-        Ok(Box::new(ListDecoder::new(code, options)?))
+        Ok(match self.adaptive_sizes() {
+            Some(sizes) => Box::new(AdaptiveDecoder::new(code, &sizes, options)?),
+            None => Box::new(ListDecoder::new(code, options)?),
+        })
     }
 
     fn check(&self, code: &Code) -> Result<(), Error> {
-        self.options().check(code)
+        match self.adaptive_sizes() {
+            Some(sizes) => AdaptiveDecoder::check(code, &sizes, self.options()),
+            None => self.options().check(code),
+        }
     }
 }

@@ -2,10 +2,11 @@
 
 use pac_construct::BitChannels;
 use pac_core::{CheckNode, Code, Error};
+use pac_decode_list::ListMlDecoder;
 use pac_decode_seq::{DEFAULT_MAX_VISITS, MlDecoder, MlOptions};
 
 use super::{
-    key::Key,
+    key::{Choice, Key},
     kind::{Built, Kind},
 };
 use crate::experiment::operating_point::OperatingPoint;
@@ -13,7 +14,22 @@ use crate::experiment::operating_point::OperatingPoint;
 /// The SNR only orders the search, so this guess will do where it is unknown.
 const GUESSED_SNR_DB: f64 = 3.0;
 
-/// The keys of [`MlDecoder`].
+/// The key `search` of exact ML. Both find the closest codeword, at different costs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MlSearch {
+    /// [`MlDecoder`].
+    #[default]
+    BestFirst,
+    /// [`ListMlDecoder`], which is several times faster where the noise is strong.
+    List,
+}
+
+impl Choice for MlSearch {
+    const NAMED: &[(&str, Self)] = &[("best-first", Self::BestFirst), ("list", Self::List)];
+}
+
+/// The keys of exact ML.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MlSpec {
@@ -21,11 +37,17 @@ pub struct MlSpec {
     check_node: CheckNode,
     /// The budget of bit decisions for a frame.
     pub max_visits: u64,
+    /// How the codeword is found.
+    pub search: MlSearch,
 }
 
 impl Default for MlSpec {
     fn default() -> Self {
-        Self { check_node: CheckNode::MinSum, max_visits: DEFAULT_MAX_VISITS }
+        Self {
+            check_node: CheckNode::MinSum,
+            max_visits: DEFAULT_MAX_VISITS,
+            search: MlSearch::default(),
+        }
     }
 }
 
@@ -35,9 +57,11 @@ impl Kind for MlSpec {
     }
 
     fn keys(&mut self) -> Vec<Key<'_>> {
+        let by_list = self.search == MlSearch::List;
         vec![
             Key::new("check_node", &mut self.check_node),
             Key::new("max_visits", &mut self.max_visits),
+            Key::new("search", &mut self.search).stored_if(by_list),
         ]
     }
 
@@ -51,7 +75,13 @@ impl Kind for MlSpec {
         let mut options = MlOptions::new(channels.expected_penalties());
         options.max_visits = self.max_visits;
         options.simd = point.simd;
-        Ok(Box::new(MlDecoder::new(code, options)?))
+        let best_first = MlDecoder::new(code, options)?;
+        Ok(match self.search {
+            MlSearch::BestFirst => Box::new(best_first),
+            MlSearch::List => {
+                Box::new(ListMlDecoder::new(best_first, self.max_visits, point.simd)?)
+            }
+        })
     }
 
     fn check(&self, _: &Code) -> Result<(), Error> {

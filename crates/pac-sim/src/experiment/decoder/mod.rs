@@ -2,6 +2,7 @@
 
 mod bias;
 mod fano;
+mod fixed_point;
 mod key;
 mod kind;
 mod list;
@@ -14,8 +15,8 @@ mod viterbi;
 pub use self::{
     bias::{Bias, BiasSnr},
     fano::FanoSpec,
-    list::ListSpec,
-    ml::MlSpec,
+    list::{Adaptive, ListSpec},
+    ml::{MlSearch, MlSpec},
     sc::ScSpec,
     spec::DecoderSpec,
     stack::StackSpec,

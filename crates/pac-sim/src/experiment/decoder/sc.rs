@@ -1,9 +1,10 @@
 //! `decoder = "sc"`.
 
-use pac_core::{CheckNode, Code};
+use pac_core::{CheckNode, Code, Error, FixedPoint, internal::check_fixed_point};
 use pac_decode_list::ScDecoder;
 
 use super::{
+    fixed_point,
     key::Key,
     kind::{Built, Kind},
 };
@@ -17,6 +18,8 @@ pub struct ScSpec {
     pub check_node: CheckNode,
     /// Whether a run also counts, in each failed frame, the decisions that a genie must correct.
     pub genie: bool,
+    /// Word lengths, in place of floating point.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl Kind for ScSpec {
@@ -25,11 +28,15 @@ impl Kind for ScSpec {
     }
 
     fn keys(&mut self) -> Vec<Key<'_>> {
-        vec![Key::new("check_node", &mut self.check_node), Key::new("genie", &mut self.genie)]
+        vec![
+            Key::new("check_node", &mut self.check_node),
+            Key::new("genie", &mut self.genie),
+            fixed_point::key(&mut self.fixed_point),
+        ]
     }
 
     fn label(&self, _: &Code) -> String {
-        "SC".to_owned()
+        fixed_point::label("SC", self.fixed_point)
     }
 
     fn paths(&self, _: &Code) -> usize {
@@ -37,6 +44,13 @@ impl Kind for ScSpec {
     }
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
-        Ok(Box::new(ScDecoder::new(code, self.check_node).with_simd(point.simd)))
+        let Some(words) = self.fixed_point else {
+            return Ok(Box::new(ScDecoder::new(code, self.check_node).with_simd(point.simd)));
+        };
+        check_fixed_point(self.fixed_point, self.check_node)?;
+        if self.genie {
+            return Err(Error::invalid("genie", "the genie works in floating point only"));
+        }
+        Ok(Box::new(ScDecoder::in_fixed_point(code, words, point.simd)?))
     }
 }

@@ -1,11 +1,12 @@
 //! `decoder = "stack"`.
 
-use pac_core::{CheckNode, Code};
+use pac_core::{CheckNode, Code, FixedPoint};
 use pac_decode_seq::{BranchMetric, StackDecoder, StackOptions};
 
 use super::{
     bias::{Bias, BiasSnr},
-    key::Key,
+    fixed_point,
+    key::{Key, Setting},
     kind::{Built, Kind},
 };
 use crate::experiment::operating_point::OperatingPoint;
@@ -22,24 +23,32 @@ pub struct StackSpec {
     pub bias: Bias,
     /// The SNR of the bias.
     pub bias_snr_db: BiasSnr,
-    /// The branch metric.
-    pub branch_metric: BranchMetric,
+    /// The branch metric: by default exact, and in fixed point approximate.
+    pub branch_metric: Option<BranchMetric>,
     /// The budget of bit decisions for a frame.
     pub max_visits: u64,
+    /// Word lengths, in place of floating point.
+    pub fixed_point: Option<FixedPoint>,
 }
 
 impl Default for StackSpec {
     fn default() -> Self {
-        let StackOptions { check_node, depth, branch_metric, max_visits, .. } =
-            StackOptions::new(Vec::new());
+        let StackOptions { check_node, depth, max_visits, .. } = StackOptions::new(Vec::new());
         Self {
             check_node,
             depth,
             bias: Bias::default(),
             bias_snr_db: BiasSnr::default(),
-            branch_metric,
+            branch_metric: None,
             max_visits,
+            fixed_point: None,
         }
+    }
+}
+
+impl StackSpec {
+    fn metric(&self) -> BranchMetric {
+        self.branch_metric.unwrap_or(fixed_point::default_metric(self.fixed_point))
     }
 }
 
@@ -50,18 +59,20 @@ impl Kind for StackSpec {
 
     fn keys(&mut self) -> Vec<Key<'_>> {
         let needs_snr = self.bias.needs_snr();
+        let metric = self.metric().stored();
         vec![
             Key::new("check_node", &mut self.check_node),
             Key::new("depth", &mut self.depth),
             Key::new("bias", &mut self.bias),
             Key::new("bias_snr_db", &mut self.bias_snr_db).stored_if(needs_snr),
-            Key::new("branch_metric", &mut self.branch_metric),
+            Key::new("branch_metric", &mut self.branch_metric).stored_as(metric),
             Key::new("max_visits", &mut self.max_visits),
+            fixed_point::key(&mut self.fixed_point),
         ]
     }
 
     fn label(&self, _: &Code) -> String {
-        format!("Stack {}", self.depth)
+        fixed_point::label(&format!("Stack {}", self.depth), self.fixed_point)
     }
 
     fn paths(&self, _: &Code) -> usize {
@@ -72,7 +83,8 @@ impl Kind for StackSpec {
         let mut options = StackOptions::new(self.bias.at(self.bias_snr_db, code, point)?);
         options.check_node = self.check_node;
         options.depth = self.depth;
-        options.branch_metric = self.branch_metric;
+        options.branch_metric = self.metric();
+        options.fixed_point = self.fixed_point;
         options.max_visits = self.max_visits;
         options.simd = point.simd;
         Ok(Box::new(StackDecoder::new(code, options)?))

@@ -38,7 +38,7 @@ pub(super) const PLOT: &[&str] = &["bounds", "union_max_weight"];
 /// Besides those of its decoder.
 pub(super) const CURVE: &[&str] = &["label", "decoder", "code"];
 /// The keys of a curve that hold a table.
-pub(super) const TABLES_IN_A_CURVE: &[&str] = &["code"];
+pub(super) const TABLES_IN_A_CURVE: &[&str] = &["code", "fixed_point"];
 
 /// Where each key belongs.
 pub(super) fn homes() -> Vec<Home> {
