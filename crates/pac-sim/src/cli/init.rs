@@ -18,6 +18,7 @@ const PRESETS: &[(&str, &str)] = &[
     ("decoders", include_str!("../../presets/decoders.toml")),
     ("ml", include_str!("../../presets/ml.toml")),
     ("yardsticks", include_str!("../../presets/yardsticks.toml")),
+    ("word-length", include_str!("../../presets/word-length.toml")),
 ];
 
 #[derive(Debug, Args)]
