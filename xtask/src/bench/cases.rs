@@ -1,157 +1,140 @@
 //! What is measured.
 
-use std::path::Path;
-
 use anyhow::Result;
-use pac_core::{Code, Decoder};
-use pac_decode_list::{ListOptions, PlainDecoder};
-use pac_sim::{Curve, Experiment};
+use pac_core::Decoder;
+use pac_sim::Experiment;
 
-use super::{
-    ours,
-    peer::Peer,
-    sample::{Sample, summary},
-};
+use super::peer::Rival;
+
+/// A decoder on a code, at an Eb/N0.
+#[derive(Clone)]
+pub(super) struct Setting {
+    /// The keys of `[code]`.
+    pub(super) code: String,
+    pub(super) ebn0_db: f64,
+    /// The keys of the `[[curve]]`.
+    pub(super) keys: String,
+}
+
+impl Setting {
+    /// A PAC code of rate ½: Reed-Muller at n = 128, and DEGA for 2 dB above that.
+    pub(super) fn pac(n: usize, ebn0_db: f64, keys: &str) -> Self {
+        let profile = if n == 128 { "rm-polar" } else { "dega" };
+        let code = format!("n = {n}, k = {}, profile = '{profile}', design_snr_db = 2", n / 2);
+        Self { code, ebn0_db, keys: keys.to_owned() }
+    }
+
+    pub(super) fn experiment(&self) -> Result<Experiment> {
+        let Self { code, ebn0_db, keys } = self;
+        let text = format!("code = {{ {code} }}\nchannel.ebn0_db = {ebn0_db}\n[[curve]]\n{keys}");
+        Ok(Experiment::from_toml(&text)?)
+    }
+
+    pub(super) fn decoder(&self) -> Result<Box<dyn Decoder>> {
+        let Experiment { curves, sweep, .. } = self.experiment()?;
+        Ok(curves[0].decoder(&sweep.at(self.ebn0_db, curves[0].code()))?)
+    }
+}
 
 pub(super) struct Case {
     pub(super) name: String,
-    n: usize,
-    ebn0_db: f64,
-    /// The keys of our `[[curve]]`.
-    keys: String,
-    /// The other side's list size; `None` for SC.
-    their_list: Option<usize>,
-    whole_chain: bool,
+    pub(super) ours: Setting,
+    pub(super) rival: Rival,
+    pub(super) whole_chain: bool,
     /// The frames of a round, on each side.
-    frames: usize,
-    /// How many times faster than AFF3CT we mean to be.
-    pub(super) target: f64,
+    pub(super) frames: usize,
 }
+
+pub(super) const SC: &str = "decoder = 'sc'";
+pub(super) const ML_BY_LIST: &str = "decoder = 'ml'\nsearch = 'list'";
+const SC_IN_BYTES: &str =
+    "decoder = 'sc'\nfixed_point = { channel_bits = 6, llr_bits = 8, step = 0.5 }";
+const FANO: &str = "decoder = 'fano'\nsearch = 'top-down'\ncritical_set = true\nadaptive_metric = true\n\
+                    update_explored = true\nmax_diversions = 4";
+
+/// CCITT's CRC-16 and gzip's CRC-32, as whole polynomials.
+const CRC_16: u64 = 0x11021;
+const CRC_32: u64 = 0x1_04C1_1DB7;
 
 pub(super) fn full_list(size: usize) -> String {
-    format!("decoder = 'list'\nlist_size = {size}\nbounded = false")
+    format!("{}\nbounded = false", default_list(size))
 }
 
-pub(super) fn cases() -> Vec<Case> {
-    let case = |name: &str,
-                n: usize,
-                ebn0_db: f64,
-                keys: &str,
-                their_list: Option<usize>,
-                frames: usize,
-                target: f64| Case {
-        name: format!("{name}, ({n},{}), {ebn0_db} dB", n / 2),
-        n,
-        ebn0_db,
-        keys: keys.to_owned(),
-        their_list,
-        whole_chain: name.contains("chain"),
-        frames,
-        target,
-    };
-    let mut cases = Vec::new();
-    for (n, size) in
-        [(128, 8), (128, 32), (128, 128), (128, 256), (512, 8), (512, 32), (1024, 8), (1024, 32)]
-    {
-        let (ebn0_db, target) = if n == 128 { (2.5, 6.0) } else { (2.0, 3.0) };
-        cases.push(case(
-            &format!("Full list {size}"),
-            n,
-            ebn0_db,
-            &full_list(size),
-            Some(size),
-            (1 << 23) / (n * size),
-            target,
-        ));
-    }
-    for (size, frames, target) in [(32, 4096, 20.0), (256, 1024, 100.0)] {
-        let keys = format!("decoder = 'list'\nlist_size = {size}");
-        cases.push(case(
-            &format!("Default list {size}"),
-            128,
-            3.0,
-            &keys,
-            Some(size),
-            frames,
-            target,
-        ));
-    }
-    for (name, target) in [("SC, whole chain", 2.5), ("SC alone", 1.0)] {
-        cases.extend(
-            [128, 1024].map(|n| case(name, n, 2.5, "decoder = 'sc'", None, (1 << 24) / n, target)),
-        );
-    }
-    cases.push(case(
-        "Exact ML, whole chain, against list 32",
-        128,
-        4.0,
-        "decoder = 'ml'",
-        Some(32),
-        8192,
-        40.0,
-    ));
-    let fano = "decoder = 'fano'\nsearch = 'top-down'\ncritical_set = true\nadaptive_metric = true\nupdate_explored = true\nmax_diversions = 4";
-    cases.push(case(
-        "Fano with all strategies, against list 32",
-        128,
-        3.0,
-        fano,
-        Some(32),
-        8192,
-        15.0,
-    ));
-    cases
-}
-
-/// One point of a PAC code of rate ½: Reed-Muller at n = 128, and DEGA for 2 dB above that.
-pub(super) fn experiment(n: usize, ebn0_db: f64, keys: &str) -> Result<Experiment> {
-    let (k, profile) = (n / 2, if n == 128 { "rm-polar" } else { "dega" });
-    let code = format!("code = {{ n = {n}, k = {k}, profile = '{profile}', design_snr_db = 2 }}");
-    Ok(Experiment::from_toml(&format!("{code}\nchannel.ebn0_db = {ebn0_db}\n[[curve]]\n{keys}"))?)
-}
-
-pub(super) fn decoder(experiment: &Experiment) -> Result<Box<dyn Decoder>> {
-    let curve = &experiment.curves[0];
-    Ok(curve.decoder(&experiment.sweep.at(experiment.sweep.points()[0], curve.code()))?)
+pub(super) fn default_list(size: usize) -> String {
+    format!("decoder = 'list'\nlist_size = {size}")
 }
 
 impl Case {
-    /// Our side and theirs, in turn.
-    pub(super) fn measure(&self, aff3ct: Option<&Path>, rounds: usize) -> Result<[Sample; 2]> {
-        let tuned = experiment(self.n, self.ebn0_db, &self.keys)?;
-        let (code, mut plain, size) =
-            (tuned.curves[0].code(), tuned.clone(), self.their_list.unwrap_or(1));
-        plain.curves = vec![Curve::new("plain", code, "plain", move |code: &Code, _| {
-            PlainDecoder::list(code, ListOptions::new(size))
-        })];
-        let peer = aff3ct.map(|program| {
-            Peer::new(
-                program,
-                code,
-                self.ebn0_db,
-                self.their_list,
-                self.whole_chain,
-                self.frames / 2,
-            )
-        });
-        let peer = peer.transpose()?;
-
-        let sample = |experiment: &Experiment, frames: usize, round: usize| {
-            if self.whole_chain {
-                ours::whole_chain(experiment, frames, round, 1)
-            } else {
-                ours::decoder_alone(&mut *decoder(experiment)?, self.ebn0_db, frames, round)
-            }
-        };
-        let mut samples = [Vec::new(), Vec::new()];
-        for round in 0..rounds {
-            samples[0].push(sample(&tuned, self.frames, round)?);
-            samples[1].push(match &peer {
-                Some(peer) => peer.sample(self.frames, round)?,
-                // They are slow, and take the same time for every frame.
-                None => sample(&plain, self.frames / 32, round)?,
-            });
+    fn new(name: &str, n: usize, ebn0_db: f64, keys: &str, rival: Rival, frames: usize) -> Self {
+        Self {
+            name: format!("{name}, ({n},{}), {ebn0_db} dB", n / 2),
+            ours: Setting::pac(n, ebn0_db, keys),
+            rival,
+            whole_chain: name.contains("chain"),
+            frames,
         }
-        Ok(samples.map(summary))
     }
+
+    /// A CRC-aided polar code with DEGA for the running SNR.
+    fn adaptive(n: usize, k: usize, crc: u64, ebn0_db: f64) -> Self {
+        let code = format!(
+            "n = {n}, k = {k}, crc = {crc}, generator = 1, profile = 'dega', design_snr_db = {ebn0_db}"
+        );
+        Self {
+            name: format!(
+                "Adaptive list 32, whole chain, ({n},{k}) + CRC-{}, {ebn0_db} dB",
+                crc.ilog2()
+            ),
+            ours: Setting { code, ebn0_db, keys: default_list(32) + "\nadaptive = true" },
+            rival: Rival::Adaptive(32),
+            whole_chain: true,
+            frames: (1 << 24) / n,
+        }
+    }
+}
+
+pub(super) fn cases() -> Vec<Case> {
+    let mut cases = Vec::new();
+    for (n, ebn0_db, sizes) in [(128, 2.5, &[2, 4, 8, 32, 256][..]), (1024, 2.0, &[8, 32])] {
+        for &size in sizes {
+            let name = format!("Full list {size}");
+            let frames = (1 << 23) / (n * size);
+            cases.push(Case::new(&name, n, ebn0_db, &full_list(size), Rival::List(size), frames));
+        }
+    }
+    cases.extend([
+        Case::new("Default list 32", 128, 3.0, &default_list(32), Rival::List(32), 4096),
+        Case::new("Default list 256", 128, 3.0, &default_list(256), Rival::List(256), 512),
+        Case::adaptive(512, 256, CRC_16, 2.5),
+        Case::adaptive(1024, 512, CRC_16, 2.0),
+        Case::adaptive(2048, 1723, CRC_32, 4.0),
+        Case::adaptive(2048, 1723, CRC_32, 4.5),
+        Case::adaptive(8192, 4096, CRC_32, 2.0),
+    ]);
+    for (name, keys, rival) in [
+        ("SC, whole chain", SC, Rival::Sc),
+        ("SC alone in floats", SC, Rival::ScInFloats),
+        ("SC alone in 8 bits", SC_IN_BYTES, Rival::ScInBytes),
+    ] {
+        cases.extend([128, 1024].map(|n| Case::new(name, n, 2.5, keys, rival, (1 << 24) / n)));
+    }
+    cases.extend([
+        Case::new(
+            "Exact ML, whole chain, against list 32",
+            128,
+            4.0,
+            ML_BY_LIST,
+            Rival::List(32),
+            4096,
+        ),
+        Case::new(
+            "Fano with all strategies, against list 32",
+            128,
+            3.0,
+            FANO,
+            Rival::List(32),
+            4096,
+        ),
+    ]);
+    cases
 }

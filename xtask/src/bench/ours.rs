@@ -12,13 +12,14 @@ use crate::support::noisy_frame;
 
 /// The decoder alone, in batches, on frames that are made outside the timed part.
 pub(super) fn decoder_alone(
-    decoder: &mut dyn Decoder,
-    ebn0_db: f64,
+    experiment: &Experiment,
     frames: usize,
     round: usize,
 ) -> Result<Sample> {
-    let code = decoder.code().clone();
-    let batch = (4096 / code.n()).clamp(8, 32);
+    let (curve, ebn0_db) = (&experiment.curves[0], experiment.sweep.points()[0]);
+    let code = curve.code().clone();
+    let mut decoder = curve.decoder(&experiment.sweep.at(ebn0_db, &code))?;
+    let batch = (4096 / code.n()).clamp(8, 32).next_multiple_of(decoder.batch_size());
     let (mut decoded, mut seconds, mut errors) = (vec![Decoded::default(); batch], 0.0, 0);
     for first in (round * frames..(round + 1) * frames).step_by(batch) {
         let seeds = first..(first + batch).min((round + 1) * frames);

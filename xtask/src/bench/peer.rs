@@ -1,6 +1,9 @@
 //! Running an AFF3CT binary on the polar twin of a code, and reading its times.
 
-use std::{path::Path, process::Command};
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 use anyhow::{Context, Result};
 use pac_core::Code;
@@ -12,90 +15,157 @@ use crate::support::{output, write};
 const COMMON: &str = "-C POLAR -t 1 -e 2000000000 --ter-freq 0 --src-implem FAST --chn-implem FAST --mdm-implem FAST \
                       --dec-implem FAST --enc-fb-gen-method FILE";
 
-/// Its fast decoders for a list size, or for SC, each with its frames to a call.
-fn variants(list_size: Option<usize>) -> Vec<(String, usize)> {
-    match list_size {
-        Some(size) => {
-            ["SCL", "SCL_MEM"].map(|kind| (format!("--dec-type {kind} -L {size}"), 1)).into()
+/// Six bits for a channel LLR, one of them after the point.
+const QUANTISER: &str = "--qnt-bits 6 --qnt-dec 1 --qnt-implem FAST";
+
+/// Which of AFF3CT's decoders a case is held against.
+#[derive(Clone, Copy)]
+pub(super) enum Rival {
+    /// In either arithmetic.
+    Sc,
+    ScInFloats,
+    ScInBytes,
+    List(usize),
+    Adaptive(usize),
+}
+
+/// Builds of AFF3CT.
+#[derive(Debug, clap::Args)]
+pub(super) struct Programs {
+    /// An AFF3CT binary for 32-bit floats [default: compare with the plain decoders]
+    #[arg(long, value_name = "PATH")]
+    pub(super) aff3ct: Option<PathBuf>,
+    /// An AFF3CT binary for 8 bits. Give it again for each other build to try
+    #[arg(long, value_name = "PATH", requires = "aff3ct")]
+    aff3ct_8bit: Vec<PathBuf>,
+}
+
+/// One way to run it.
+#[derive(Clone)]
+struct Variant<'a> {
+    program: &'a Path,
+    is_8_bit: bool,
+    decoder: String,
+    frames_per_call: usize,
+}
+
+impl Programs {
+    fn variants(&self, rival: Rival) -> Vec<Variant<'_>> {
+        let floats = self.aff3ct.iter().filter(|_| !matches!(rival, Rival::ScInBytes));
+        let bytes = self.aff3ct_8bit.iter().filter(|_| !matches!(rival, Rival::ScInFloats));
+        let mut variants = Vec::new();
+        for (program, is_8_bit) in
+            floats.map(|path| (path, false)).chain(bytes.map(|path| (path, true)))
+        {
+            let mut add = |decoder: String, frames_per_call: usize| {
+                variants.push(Variant { program, is_8_bit, decoder, frames_per_call });
+            };
+            match rival {
+                Rival::List(size) => {
+                    ["SCL", "SCL_MEM"].map(|kind| add(format!("{kind} -L {size}"), 1))
+                }
+                Rival::Adaptive(size) => {
+                    ["ASCL", "ASCL_MEM"].map(|kind| add(format!("{kind} -L {size}"), 1))
+                }
+                _ => {
+                    add("SC --dec-simd INTRA".to_owned(), 1);
+                    // A build takes as many frames as its vectors have lanes, and refuses others.
+                    let lanes = if is_8_bit { [32, 64] } else { [8, 16] };
+                    lanes.map(|lanes| add("SC --dec-simd INTER".to_owned(), lanes))
+                }
+            };
         }
-        None => vec![
-            ("--dec-type SC --dec-simd INTER -F 8".to_owned(), 8),
-            ("--dec-type SC --dec-simd INTRA".to_owned(), 1),
-        ],
+        variants
     }
 }
 
 pub(super) struct Peer<'a> {
-    program: &'a Path,
     code: Code,
     ebn0_db: f64,
     whole_chain: bool,
-    variant: (String, usize),
+    variant: Variant<'a>,
     folder: tempfile::TempDir,
 }
 
 impl<'a> Peer<'a> {
-    /// Tries each of its fast decoders on `trial_frames`, and keeps the fastest.
-    pub(super) fn new(
-        program: &'a Path,
+    /// Tries each variant on `trial_frames`, and keeps the fastest. There is none without a build
+    /// for this rival.
+    pub(super) fn fastest(
+        programs: &'a Programs,
+        rival: Rival,
         code: &Code,
         ebn0_db: f64,
-        list_size: Option<usize>,
         whole_chain: bool,
         trial_frames: usize,
-    ) -> Result<Self> {
+    ) -> Result<Option<Self>> {
+        let variants = programs.variants(rival);
+        let Some(variant) = variants.first().cloned() else { return Ok(None) };
         let folder = tempfile::tempdir()?;
-        let frozen = (0..code.n()).rev().filter(|&index| !code.is_info(index));
-        let order: Vec<String> = code
-            .info_set()
-            .iter()
-            .rev()
-            .copied()
-            .chain(frozen)
-            .map(|index| index.to_string())
-            .collect();
-        write(
-            &folder.path().join("order.txt"),
-            &format!("{}\nawgn\n0.8\n{}\n", code.n(), order.join(" ")),
-        )?;
-
-        let mut peer = Self {
-            program,
-            code: code.clone(),
-            ebn0_db,
-            whole_chain,
-            variant: Default::default(),
-            folder,
-        };
-        let mut fastest = (f64::INFINITY, peer.variant.clone());
-        for variant in variants(list_size) {
+        write(&folder.path().join("order.txt"), &order_file(code))?;
+        let mut peer = Self { code: code.clone(), ebn0_db, whole_chain, variant, folder };
+        let mut times = Vec::new();
+        let mut refusal = None;
+        for variant in variants {
             peer.variant = variant.clone();
-            let time = peer.sample(trial_frames, 0)?.microseconds;
-            if time < fastest.0 {
-                fastest = (time, variant);
+            match peer.sample(trial_frames, 0) {
+                Ok(sample) => times.push((sample.microseconds, variant)),
+                Err(error) => refusal = Some(error),
             }
         }
-        Ok(Self { variant: fastest.1, ..peer })
+        match times.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((_, variant)) => Ok(Some(Self { variant, ..peer })),
+            None => refusal.map_or(Ok(None), Err),
+        }
+    }
+
+    /// Its decoder, in a few words.
+    pub(super) fn name(&self) -> String {
+        let words: Vec<&str> = self.variant.decoder.split(' ').collect();
+        let arithmetic = if self.variant.is_8_bit { "8-bit" } else { "float" };
+        match words[..] {
+            ["SC", _, simd] => format!("SC {}, {arithmetic}", simd.to_lowercase()),
+            _ => format!("{}, {arithmetic}", words[0]),
+        }
     }
 
     pub(super) fn sample(&self, frames: usize, round: usize) -> Result<Sample> {
-        let Self { ebn0_db, variant: (variant, frames_per_call), .. } = self;
-        let (n, k) = (self.code.n(), self.code.k());
-        // Its timers for each task cost time, so the whole chain runs without them.
-        let statistics = if self.whole_chain { "" } else { "--sim-stats" };
-        let arguments = format!(
-            "{COMMON} {variant} {statistics} -N {n} -K {k} -m {ebn0_db} -M {ebn0_db} --sim-max-fra {frames} --sim-seed {round}"
+        let Variant { program, is_8_bit, ref decoder, frames_per_call } = self.variant;
+        let Self { code, ebn0_db, .. } = self;
+        // Its K counts the CRC. Its Eb/N0 does not, and neither does ours.
+        let mut arguments = format!(
+            "{COMMON} --dec-type {decoder} -F {frames_per_call} -N {} -K {} -m {ebn0_db} -M {ebn0_db} \
+             --sim-max-fra {frames} --sim-seed {round}",
+            code.n(),
+            code.info_set().len()
         );
+        if let Some(crc) = code.crc() {
+            let normal = crc.polynomial() ^ 1 << crc.bits();
+            arguments +=
+                &format!(" --crc-poly {normal:#x} --crc-size {} --crc-implem FAST", crc.bits());
+        }
+        if is_8_bit {
+            arguments += &format!(" {QUANTISER}");
+        }
+        // Its timers for each task cost time, so the whole chain runs without them.
+        if !self.whole_chain {
+            arguments += " --sim-stats";
+        }
         let order = self.folder.path().join("order.txt");
+        let mut command = Command::new(program);
         let text = output(
-            Command::new(self.program)
-                .args(arguments.split_whitespace())
-                .arg("--enc-fb-awgn-path")
-                .arg(order),
+            command.args(arguments.split_whitespace()).arg("--enc-fb-awgn-path").arg(order),
         )?;
-        parse(&text, k, *frames_per_call, self.whole_chain)
+        parse(&text, code.k(), frames_per_call, self.whole_chain)
             .with_context(|| format!("cannot understand AFF3CT's output:\n{text}"))
     }
+}
+
+/// The indices from the most reliable, so that AFF3CT takes our information set.
+fn order_file(code: &Code) -> String {
+    let frozen = (0..code.n()).rev().filter(|&index| !code.is_info(index));
+    let order = code.info_set().iter().rev().copied().chain(frozen);
+    let order: Vec<String> = order.map(|index| index.to_string()).collect();
+    format!("{}\nawgn\n0.8\n{}\n", code.n(), order.join(" "))
 }
 
 fn parse(text: &str, k: usize, frames_per_call: usize, whole_chain: bool) -> Option<Sample> {

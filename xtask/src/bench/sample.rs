@@ -19,6 +19,16 @@ pub(super) fn summary(mut samples: Vec<Sample>) -> Sample {
     }
 }
 
-pub(super) fn against_target(target: &str, met: bool) -> String {
-    format!("{target}, {}", if met { "met" } else { "**missed**" })
+/// The summaries of several things, measured in turn by side and round.
+pub(super) fn in_turn<const SIDES: usize>(
+    rounds: usize,
+    mut sample: impl FnMut(usize, usize) -> anyhow::Result<Sample>,
+) -> anyhow::Result<[Sample; SIDES]> {
+    let mut samples = [const { Vec::new() }; SIDES];
+    for round in 0..rounds {
+        for (side, samples) in samples.iter_mut().enumerate() {
+            samples.push(sample(side, round)?);
+        }
+    }
+    Ok(samples.map(summary))
 }
