@@ -23,7 +23,7 @@ pub(super) fn row(case: &Case, programs: &Programs, rounds: usize) -> Result<Vec
     let Case { rival, whole_chain, frames, .. } = *case;
     let tuned = case.ours.experiment()?;
     let code = tuned.curves[0].code();
-    let peer = Peer::fastest(programs, rival, code, case.ours.ebn0_db, whole_chain, frames / 4)?;
+    let peer = Peer::fastest(programs, rival, code, case.ours.ebn0_db, whole_chain, frames / 8)?;
     let size = match rival {
         Rival::List(size) | Rival::Adaptive(size) => size,
         _ => 1,

@@ -111,14 +111,13 @@ pub(super) fn cases() -> Vec<Case> {
         Case::adaptive(2048, 1723, CRC_32, 4.5),
         Case::adaptive(8192, 4096, CRC_32, 2.0),
     ]);
-    for (name, keys, rival) in [
-        ("SC, whole chain", SC, Rival::Sc),
-        ("SC alone in floats", SC, Rival::ScInFloats),
-        ("SC alone in 8 bits", SC_IN_BYTES, Rival::ScInBytes),
-    ] {
+    for (name, keys, rival) in
+        [("SC, whole chain", SC, Rival::Sc), ("SC alone in floats", SC, Rival::ScInFloats)]
+    {
         cases.extend([128, 1024].map(|n| Case::new(name, n, 2.5, keys, rival, (1 << 24) / n)));
     }
     cases.extend([
+        Case::new("SC alone in 8 bits", 1024, 2.5, SC_IN_BYTES, Rival::ScInBytes, 1 << 14),
         Case::new(
             "Exact ML, whole chain, against list 32",
             128,

@@ -21,18 +21,20 @@ pub(super) fn decoder_alone(
     let mut decoder = curve.decoder(&experiment.sweep.at(ebn0_db, &code))?;
     let batch = (4096 / code.n()).clamp(8, 32).next_multiple_of(decoder.batch_size());
     let (mut decoded, mut seconds, mut errors) = (vec![Decoded::default(); batch], 0.0, 0);
+    let (mut llrs, mut sent) = (Vec::new(), Vec::new());
     for first in (round * frames..(round + 1) * frames).step_by(batch) {
-        let seeds = first..(first + batch).min((round + 1) * frames);
-        let made = seeds
-            .map(|seed| noisy_frame(&code, ebn0_db, seed as u64))
-            .collect::<Result<Vec<_>>>()?;
-        let llrs: Vec<f32> = made.iter().flat_map(|frame| frame.1.iter().copied()).collect();
+        llrs.clear();
+        sent.clear();
+        for seed in first..(first + batch).min((round + 1) * frames) {
+            let (message, frame) = noisy_frame(&code, ebn0_db, seed as u64)?;
+            sent.push(message);
+            llrs.extend(frame);
+        }
         let start = Instant::now();
-        decoder.decode_batch(&llrs, &mut decoded[..made.len()])?;
+        decoder.decode_batch(&llrs, &mut decoded[..sent.len()])?;
         seconds += start.elapsed().as_secs_f64();
         errors +=
-            made.iter().zip(&decoded).filter(|(frame, decoded)| frame.0 != decoded.message).count()
-                as u64;
+            sent.iter().zip(&decoded).filter(|(sent, got)| **sent != got.message).count() as u64;
     }
     Ok(Sample { microseconds: 1e6 * seconds / frames as f64, frames: frames as u64, errors })
 }

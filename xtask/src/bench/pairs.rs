@@ -42,7 +42,7 @@ pub(super) fn pairs() -> Vec<Pair> {
             128,
             2.0,
             ["decoder = 'ml'", ML_BY_LIST],
-            4096,
+            16384,
         ),
         Pair::of_decoders(
             "Viterbi against full list, 256 paths",

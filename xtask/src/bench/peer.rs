@@ -18,6 +18,9 @@ const COMMON: &str = "-C POLAR -t 1 -e 2000000000 --ter-freq 0 --src-implem FAST
 /// Six bits for a channel LLR, one of them after the point.
 const QUANTISER: &str = "--qnt-bits 6 --qnt-dec 1 --qnt-implem FAST";
 
+/// A variant is judged by the best of so many trials, so that a busy moment does not hide it.
+const TRIALS: usize = 4;
+
 /// Which of AFF3CT's decoders a case is held against.
 #[derive(Clone, Copy)]
 pub(super) enum Rival {
@@ -107,9 +110,19 @@ impl<'a> Peer<'a> {
         let mut refusal = None;
         for variant in variants {
             peer.variant = variant.clone();
-            match peer.sample(trial_frames, 0) {
-                Ok(sample) => times.push((sample.microseconds, variant)),
-                Err(error) => refusal = Some(error),
+            let trials = (0..TRIALS).map(|round| peer.sample(trial_frames, round));
+            match trials.collect::<Result<Vec<_>>>() {
+                Ok(trials) => {
+                    times.extend(trials.iter().map(|trial| (trial.microseconds, variant.clone())))
+                }
+                Err(error) => {
+                    let Variant { program, decoder, frames_per_call, .. } = variant;
+                    eprintln!(
+                        "  {} does not run {decoder} -F {frames_per_call}",
+                        program.display()
+                    );
+                    refusal = Some(error);
+                }
             }
         }
         match times.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
