@@ -105,6 +105,7 @@ impl Decoder for AdaptiveDecoder {
 
     fn batch_size(&self) -> usize {
         let first = self.lists[0].batch_size();
-        (BATCH_LLRS / self.code().n()).next_multiple_of(first).clamp(first, 256)
+        let in_cache = (BATCH_LLRS / self.code().n()).next_multiple_of(first).clamp(first, 256);
+        self.lists.iter().map(ListDecoder::longest_batch).fold(in_cache, usize::min)
     }
 }

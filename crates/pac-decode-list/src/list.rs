@@ -26,6 +26,9 @@ const RETRY_SHARE: i64 = 64;
 /// The savings are worth at most this many full passes, so that a turn for the worse soon shows.
 const MOST_SAVED_PASSES: i64 = 16;
 
+/// Full lists of so many LLRs in all take about a twentieth of a second.
+const MOMENT_LLRS: usize = 1 << 25;
+
 /// The frames that take the bound, or the full list, together.
 const WINDOW: usize = 8;
 
@@ -99,6 +102,11 @@ impl ListDecoder {
         self.list.engine.list(self.list.size, llrs, &mut self.candidates);
         Ok(&self.candidates)
     }
+
+    /// The frames of a batch that takes a moment at most. A large list gains nothing by more.
+    pub(crate) fn longest_batch(&self) -> usize {
+        (MOMENT_LLRS / (self.list.size * self.code().mother_n())).max(1)
+    }
 }
 
 impl Decoder for ListDecoder {
@@ -137,7 +145,7 @@ impl Decoder for ListDecoder {
     fn batch_size(&self) -> usize {
         match &self.first_pass {
             FirstPass::Only(sc) => sc.batch_size(),
-            FirstPass::Screen(sc) => 4 * sc.lanes(),
+            FirstPass::Screen(sc) => (4 * sc.lanes()).min(self.longest_batch()),
             FirstPass::None => self.list.engine.frames_per_pass(self.list.size),
         }
     }
