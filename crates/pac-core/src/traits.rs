@@ -70,4 +70,28 @@ pub trait Channel {
     /// # Errors
     /// If `llrs` and `codeword` differ in length.
     fn transmit(&self, codeword: &Bits, seed: u64, llrs: &mut [f32]) -> Result<(), Error>;
+
+    /// Above 1, a simulation always sends this many consecutive frames together, by
+    /// [`Channel::transmit_block`]. That suits a channel with a high cost for each call.
+    fn block_size(&self) -> usize {
+        1
+    }
+
+    /// Sends several frames on one seed. Their LLRs lie end to end.
+    ///
+    /// # Errors
+    /// If there is not one LLR for each bit.
+    fn transmit_block(&self, codewords: &[Bits], seed: u64, llrs: &mut [f32]) -> Result<(), Error> {
+        Error::check_length("LLRs", codewords.iter().map(Bits::len).sum(), llrs.len())?;
+        let mut start = 0;
+        for (number, codeword) in (0..).zip(codewords) {
+            self.transmit(
+                codeword,
+                seed.wrapping_add(number),
+                &mut llrs[start..][..codeword.len()],
+            )?;
+            start += codeword.len();
+        }
+        Ok(())
+    }
 }

@@ -1,5 +1,7 @@
 //! The frames of a point. Changing anything here changes the stream, and so its version.
 
+use std::ops::Range;
+
 use pac_core::{Bits, Channel, Code, Error};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -13,6 +15,8 @@ pub(super) struct Source {
     /// It depends on the code's length alone, so that curves of one length share their noise.
     key: u64,
     codeword: Bits,
+    /// For a channel that works on blocks, the first frame of the last block, and its LLRs.
+    block: Option<(u64, Vec<f32>)>,
 }
 
 impl Source {
@@ -24,7 +28,7 @@ impl Source {
         let parts = [experiment.seed, code.n() as u64, point.value.to_bits()];
         let key = parts.into_iter().fold(0, |key, part| mix(key ^ part));
         let channel = experiment.sweep.channel(code, point)?;
-        Ok(Self { code: code.clone(), channel, key, codeword: Bits::default() })
+        Ok(Self { code: code.clone(), channel, key, codeword: Bits::default(), block: None })
     }
 
     /// Writes the random message of a frame, and its LLRs after the channel.
@@ -35,11 +39,42 @@ impl Source {
         message: &mut Bits,
         llrs: &mut [f32],
     ) -> Result<(), Error> {
+        let size = self.channel.block_size() as u64;
+        if size <= 1 {
+            let noise_seed = self.encode(number, message)?;
+            return self.channel.transmit(&self.codeword, noise_seed, llrs);
+        }
+        let first = number - number % size;
+        let block = match self.block.take() {
+            Some((kept, block)) if kept == first => block,
+            _ => self.send_block(first..first + size)?,
+        };
+        llrs.copy_from_slice(&block[(number - first) as usize * llrs.len()..][..llrs.len()]);
+        self.block = Some((first, block));
+        self.encode(number, message).map(drop)
+    }
+
+    /// Makes a frame's message and codeword, and returns the seed of its noise.
+    #[inline]
+    fn encode(&mut self, number: u64, message: &mut Bits) -> Result<u64, Error> {
         let mut rng = SplitMix64::seed_from_u64(mix(self.key.wrapping_add(number)));
         let noise_seed = rng.next_u64();
         message.fill_words(self.code.k(), |words| words.fill_with(|| rng.next_u64()));
         self.code.encode_into(message, &mut self.codeword)?;
-        self.channel.transmit(&self.codeword, noise_seed, llrs)
+        Ok(noise_seed)
+    }
+
+    fn send_block(&mut self, numbers: Range<u64>) -> Result<Vec<f32>, Error> {
+        let mut message = Bits::default();
+        let seed = self.encode(numbers.start, &mut message)?;
+        let mut codewords = Vec::new();
+        for number in numbers {
+            self.encode(number, &mut message)?;
+            codewords.push(self.codeword.clone());
+        }
+        let mut llrs = vec![0.0; codewords.len() * self.code.n()];
+        self.channel.transmit_block(&codewords, seed, &mut llrs)?;
+        Ok(llrs)
     }
 }
 
