@@ -51,6 +51,11 @@ impl Series {
         &self.label
     }
 
+    /// Whether it is a bound or a formula, and not measured.
+    pub fn is_reference(&self) -> bool {
+        self.role == Role::Reference
+    }
+
     /// In ascending order of x.
     pub fn marks(&self) -> &[Mark] {
         &self.marks
@@ -123,6 +128,11 @@ impl Panel {
     /// The text above the axes.
     pub fn title(&self) -> &str {
         &self.title
+    }
+
+    /// The labels of the x and the y axis.
+    pub fn axis_labels(&self) -> [&str; 2] {
+        [&self.x_label, &self.y_label]
     }
 
     /// The curves and the references, in the order in which they were added.

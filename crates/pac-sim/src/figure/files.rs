@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use pac_core::Code;
-use pac_plot::{Canvas, Format, draw};
+use pac_plot::{Canvas, Format, Panel, draw};
 
 use super::{bounds::add_bounds, quantity::Quantity};
 use crate::{Bound, CurveResults, Error, Results, results::folder::write_atomically};
@@ -30,12 +30,22 @@ impl Results {
     /// # Errors
     /// If a file cannot be written.
     pub fn save_figure(&self, stem: impl AsRef<Path>, bounds: &[Bound]) -> Result<(), Error> {
-        let mut panel = Quantity::Fer.panel(&self.title, &self.axis);
+        save(&draw(&[self.panel(Quantity::Fer, bounds)?]), stem.as_ref())
+    }
+
+    /// The chart of one quantity. The bounds are in it if that is the FER over AWGN.
+    ///
+    /// # Errors
+    /// If a bound cannot be computed.
+    pub fn panel(&self, quantity: Quantity, bounds: &[Bound]) -> Result<Panel, Error> {
+        let mut panel = quantity.panel(&self.title, &self.axis);
         for curve in self.drawn_curves() {
-            panel.add_curve(&curve.label, Quantity::Fer.marks(curve));
+            panel.add_curve(&curve.label, quantity.marks(curve));
         }
-        add_bounds(&mut panel, bounds, &self.bounded_codes()?)?;
-        save(&draw(&[panel]), stem.as_ref())
+        if quantity == Quantity::Fer {
+            add_bounds(&mut panel, bounds, &self.bounded_codes()?)?;
+        }
+        Ok(panel)
     }
 
     pub(crate) fn drawn_curves(&self) -> impl Iterator<Item = &CurveResults> {

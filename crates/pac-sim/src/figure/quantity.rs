@@ -21,6 +21,9 @@ pub enum Quantity {
 }
 
 impl Quantity {
+    /// Every quantity.
+    pub const ALL: &[Self] = &[Self::Fer, Self::Ber, Self::Steps, Self::Operations];
+
     /// Its column in `results.csv`.
     pub fn column(self) -> &'static str {
         ["fer", "ber", "time_steps", "operations"][self as usize]

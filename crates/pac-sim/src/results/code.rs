@@ -43,6 +43,20 @@ struct StoredMatching {
     shortened: Vec<usize>,
 }
 
+/// The whole code, as `results.json` holds it.
+pub fn code_to_json(code: &Code) -> String {
+    serde_json::json!(StoredCode::of(code)).to_string()
+}
+
+/// The code of [`code_to_json`].
+///
+/// # Errors
+/// If the text is no such code.
+pub fn code_from_json(text: &str) -> Result<Code, Error> {
+    let stored: Result<StoredCode, _> = serde_json::from_str(text);
+    stored.map_err(|error| Error::Input(format!("this is no stored code: {error}")))?.to_code()
+}
+
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }

@@ -1,4 +1,4 @@
-//! Results as CSV. `csv_row` gives each column its name, its place and its value.
+//! Results as rows of named cells, and as CSV. `row` gives each column its name, place and value.
 
 use pac_files::csv::{csv_text, spreadsheet_text};
 
@@ -8,68 +8,110 @@ use super::{
 };
 use crate::Error;
 
+/// A value in a row of the results.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cell {
+    /// The point has no such value.
+    Empty,
+    /// A whole number.
+    Count(u64),
+    /// Any other number, rounded as in `results.csv`.
+    Number(f64),
+    /// A label or a name.
+    Text(String),
+}
+
+/// A cell, and how the CSV file writes it.
+#[derive(Clone)]
+struct Field {
+    cell: Cell,
+    written: String,
+}
+
+const EMPTY: Field = Field { cell: Cell::Empty, written: String::new() };
+
+fn count(count: u64) -> Field {
+    Field { cell: Cell::Count(count), written: count.to_string() }
+}
+
+fn number(written: String) -> Field {
+    Field { cell: written.parse().map_or(Cell::Empty, Cell::Number), written }
+}
+
+fn rate(value: f64) -> Field {
+    number(if value == 0.0 { "0".to_owned() } else { format!("{value:.9e}") })
+}
+
+fn text(text: &str) -> Field {
+    Field { cell: Cell::Text(text.to_owned()), written: spreadsheet_text(text) }
+}
+
 impl Results {
-    /// The text of `results.csv`: a row for each point. Costs are means per frame.
+    /// The names of the columns of `results.csv`.
+    pub fn columns(&self) -> Vec<&str> {
+        let row = self.curves.first().map(|curve| self.row(curve, &Point::new(0.0)));
+        row.into_iter().flatten().map(|(name, _)| name).collect()
+    }
+
+    /// The rows of `results.csv`, one for each point. Costs are means per frame.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        self.fields().map(|row| row.map(|field| field.cell).collect())
+    }
+
+    /// The text of `results.csv`.
     ///
     /// # Errors
     /// If the CSV writer fails.
     pub fn to_csv(&self) -> Result<String, Error> {
+        let header = self.columns().into_iter().map(spreadsheet_text).collect();
+        let rows = self.fields().map(|row| row.map(|field| field.written).collect());
+        Ok(csv_text([header].into_iter().chain(rows))?)
+    }
+
+    fn fields(&self) -> impl Iterator<Item = impl Iterator<Item = Field>> {
         let rows = self
             .curves
             .iter()
-            .flat_map(|curve| curve.points.iter().map(move |point| self.csv_row(curve, point)));
-        let names = self.curves.first().map(|curve| self.csv_row(curve, &Point::new(0.0)));
-        let header =
-            names.map(|row| row.into_iter().map(|(name, _)| spreadsheet_text(name)).collect());
-        Ok(csv_text(
-            header
-                .into_iter()
-                .chain(rows.map(|row| row.into_iter().map(|(_, cell)| cell).collect())),
-        )?)
+            .flat_map(|curve| curve.points.iter().map(|point| self.row(curve, point)));
+        rows.map(|row| row.into_iter().map(|(_, field)| field))
     }
 
-    fn csv_row(&self, curve: &CurveResults, point: &Point) -> Vec<(&str, String)> {
+    fn row(&self, curve: &CurveResults, point: &Point) -> Vec<(&str, Field)> {
         let counts = &point.counts;
         let (low, high) = counts.fer_interval();
-        let rate = |value: f64| if value == 0.0 { "0".to_owned() } else { format!("{value:.9e}") };
-        let mean = |sum: u64| ((counts.per_frame(sum) * 1e3).round() / 1e3).to_string();
+        let mean = |sum: u64| number(((counts.per_frame(sum) * 1e3).round() / 1e3).to_string());
         let is_ml = curve.decoder.get("decoder").is_some_and(|name| name == "ml");
-        let mut row = vec![("curve", spreadsheet_text(&curve.label))];
+        let unproved = counts.frames.saturating_sub(counts.proved_ml);
+        let mut row = vec![("curve", text(&curve.label))];
         if self.axis != "ebn0_db" {
-            row.push(("ebn0_db", String::new()));
+            row.push(("ebn0_db", EMPTY));
         }
         row.extend([
-            (self.axis.as_str(), point.value.to_string()),
-            ("frames", counts.frames.to_string()),
-            ("frame_errors", counts.frame_errors.to_string()),
-            ("bit_errors", counts.bit_errors.to_string()),
+            (self.axis.as_str(), number(point.value.to_string())),
+            ("frames", count(counts.frames)),
+            ("frame_errors", count(counts.frame_errors)),
+            ("bit_errors", count(counts.bit_errors)),
             ("fer", rate(counts.fer())),
             ("fer_low", rate(low)),
             ("fer_high", rate(high)),
             ("ber", rate(curve.ber(point))),
-            ("gave_up", counts.gave_up.to_string()),
+            ("gave_up", count(counts.gave_up)),
             ("time_steps", mean(counts.time_steps)),
             ("operations", mean(counts.operations)),
-            ("seconds", format!("{:.6}", point.seconds)),
-            ("stop_reason", point.stop_reason.name().to_owned()),
-            ("frames_per_second", format!("{:.1}", point.frames_per_second())),
-            ("crc_failed", counts.crc_failed.to_string()),
-            ("ml_errors", counts.ml_errors.to_string()),
+            ("seconds", number(format!("{:.6}", point.seconds))),
+            ("stop_reason", text(point.stop_reason.name())),
+            ("frames_per_second", number(format!("{:.1}", point.frames_per_second()))),
+            ("crc_failed", count(counts.crc_failed)),
+            ("ml_errors", count(counts.ml_errors)),
             ("ml_lower_bound", rate(counts.per_frame(counts.ml_errors))),
-            (
-                "unproved",
-                if is_ml {
-                    counts.frames.saturating_sub(counts.proved_ml).to_string()
-                } else {
-                    String::new()
-                },
-            ),
-            ("time_steps_median", counts.time_steps_quantile(0.5).to_string()),
-            ("time_steps_p99", counts.time_steps_quantile(0.99).to_string()),
-            ("time_steps_max", counts.time_steps_quantile(1.0).to_string()),
+            ("unproved", if is_ml { count(unproved) } else { EMPTY }),
+            ("time_steps_median", count(counts.time_steps_quantile(0.5))),
+            ("time_steps_p99", count(counts.time_steps_quantile(0.99))),
+            ("time_steps_max", count(counts.time_steps_quantile(1.0))),
             ("visits", mean(counts.visits)),
             ("proof_visits", mean(counts.proof_visits)),
-            ("undetected", counts.undetected.map_or(String::new(), |count| count.to_string())),
+            ("undetected", counts.undetected.map_or(EMPTY, count)),
         ]);
         row
     }

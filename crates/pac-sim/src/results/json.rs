@@ -44,16 +44,30 @@ impl Results {
         let path = if path.is_dir() { &path.join(RESULTS_JSON) } else { path };
         let results = match open_if_utf8(path) {
             Some(file) => Self::read(file),
-            None => Self::from_json(&pac_files::read_text(path, MAX_UNSTREAMED_BYTES)?),
+            None => Self::read(Cursor::new(pac_files::read_text(path, MAX_UNSTREAMED_BYTES)?)),
         };
         results.map_err(|reason| Error::Input(format!("{} {reason}", path.display())))
     }
 
-    /// The error is the rest of a sentence about the file.
-    pub(crate) fn from_json(text: &str) -> Result<Self, String> {
-        Self::read(Cursor::new(text))
+    /// Reads the text of a `results.json`.
+    ///
+    /// # Errors
+    /// As for [`Results::load`].
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        Self::read(Cursor::new(text)).map_err(|reason| Error::Input(format!("the text {reason}")))
     }
 
+    /// The text of `results.json`.
+    ///
+    /// # Errors
+    /// If the JSON writer fails.
+    pub fn to_json(&self) -> Result<String, Error> {
+        let mut text = Vec::new();
+        self.write_json(&mut text).map_err(|error| Error::Failed(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&text).into_owned())
+    }
+
+    /// The error is the rest of a sentence about the file.
     fn read(mut source: impl Read + Seek) -> Result<Self, String> {
         let seal: Seal = pass_over(&mut source, |json| Seal::deserialize(json))?;
         if seal.format_version > FORMAT_VERSION.into() {
@@ -78,7 +92,7 @@ impl Results {
         checksum(|compact| self.serialize(compact))
     }
 
-    pub(super) fn write_json(&self, file: &mut File) -> io::Result<()> {
+    pub(super) fn write_json(&self, file: &mut dyn Write) -> io::Result<()> {
         let sealed = Sealed { results: self, checksum: self.checksum()? };
         let mut file = BufWriter::new(file);
         sealed.serialize(&mut Serializer::with_formatter(&mut file, Layout::default()))?;

@@ -15,7 +15,9 @@ pub(crate) mod table;
 
 pub(crate) use self::point::KEPT_FAILURES;
 pub use self::{
+    code::{code_from_json, code_to_json},
     counts::{Counts, clopper_pearson},
+    csv::Cell,
     model::{CurveResults, Results},
     point::{Point, StopReason},
 };
