@@ -17,6 +17,18 @@ pub enum Status {
     GaveUp,
 }
 
+impl Status {
+    /// The name in tables and files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Decoded => "decoded",
+            Self::ProvedMl => "proved_ml",
+            Self::CrcFailed => "crc_failed",
+            Self::GaveUp => "gave_up",
+        }
+    }
+}
+
 /// A decoder's answer for one frame.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

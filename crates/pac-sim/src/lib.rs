@@ -55,6 +55,8 @@ mod experiment;
 pub mod figure;
 mod results;
 
+#[cfg(feature = "cli")]
+pub use cli::command;
 pub use engine::{Progress, RunOptions};
 pub use error::Error;
 pub use experiment::{
@@ -63,12 +65,15 @@ pub use experiment::{
     OperatingPoint, Profile, ScSpec, StackSpec, Stop, Sweep, ViterbiSpec,
 };
 pub use pac_files::settings::SettingError;
-pub use results::{Counts, CurveResults, Point, Results, StopReason, clopper_pearson};
+pub use results::{
+    Cell, Counts, CurveResults, Point, Results, StopReason, clopper_pearson, code_from_json,
+    code_to_json,
+};
 
-/// What the binary and this workspace's tools need. It is not part of the public API, and may
+/// What the fuzzer needs. It is not part of the public API, and may
 /// change in any release.
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{fuzz::parse_as_everything, main};
+    pub use crate::cli::fuzz::parse_as_everything;
 }

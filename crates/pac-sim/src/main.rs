@@ -1,5 +1,5 @@
 //! The `pac-sim` command.
 
 fn main() -> std::process::ExitCode {
-    pac_sim::internal::main()
+    pac_sim::command(std::env::args_os()).into()
 }

@@ -35,6 +35,12 @@ pub struct Item {
 }
 
 impl Item {
+    /// An item that comes from no file, such as a function's argument. A number is `written` in the
+    /// base that its key would have there.
+    pub fn new(key: &str, value: Value, written: Option<String>) -> Self {
+        Self { value, written, ..Self::table(key.to_lowercase(), &Place::default()) }
+    }
+
     /// An empty table.
     pub(super) fn table(key: String, place: &Place) -> Self {
         let value = Value::Table(Vec::new());

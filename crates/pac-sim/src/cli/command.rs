@@ -1,6 +1,6 @@
 //! The command line, and which module answers it.
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -13,7 +13,7 @@ use super::{
     init::{self, Init},
     run::{self, Run},
     spectrum::{self, Spectrum},
-    terminal::{print, report},
+    terminal::{SUCCESS, print, report},
 };
 
 /// Error-rate curves of PAC and polar codes
@@ -91,9 +91,11 @@ Examples:
     Completions { shell: clap_complete::Shell },
 }
 
-/// Runs the command line of this process.
-pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+/// Is the `pac-sim` command, and returns its exit code. The first argument is the program's name.
+///
+/// It acts as a whole program does: it catches signals, and may end the process.
+pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => return run::run(&arguments),
         Command::Code(arguments) => code::run(&arguments),
         Command::Encode(arguments) => frames::encode(&arguments),
@@ -109,5 +111,5 @@ pub fn main() -> ExitCode {
             print(String::from_utf8_lossy(&script))
         }
     };
-    outcome.map_or_else(|error| report(&error), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(|error| report(&error), |()| SUCCESS)
 }

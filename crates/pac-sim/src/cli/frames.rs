@@ -178,7 +178,7 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
                     _ = write!(
                         text,
                         ",{},{metric:?},{},{},{}",
-                        status_name(*status),
+                        status.name(),
                         cost.time_steps,
                         cost.operations,
                         cost.visits
@@ -237,15 +237,6 @@ fn with_flag(error: pac_files::Error) -> Error {
         _ => return error.into(),
     };
     Error::Input(format!("{error}{hint}"))
-}
-
-fn status_name(status: Status) -> &'static str {
-    match status {
-        Status::ProvedMl => "proved_ml",
-        Status::CrcFailed => "crc_failed",
-        Status::GaveUp => "gave_up",
-        _ => "decoded",
-    }
 }
 
 fn check_order(code: &Code, bit_reversed: bool) -> Result<(), Error> {

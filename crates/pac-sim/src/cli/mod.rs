@@ -16,4 +16,4 @@ mod spectrum;
 mod starter;
 mod terminal;
 
-pub use command::main;
+pub use command::command;

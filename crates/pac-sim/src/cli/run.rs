@@ -3,7 +3,6 @@
 use std::{
     num::NonZeroUsize,
     path::{Path, PathBuf},
-    process::ExitCode,
     sync::atomic::{AtomicBool, Ordering::Relaxed},
 };
 
@@ -14,7 +13,7 @@ use super::{
     progress::Display,
     signals::{self, INTERRUPTED},
     source::ExperimentPath,
-    terminal::{note, report},
+    terminal::{SUCCESS, note, report},
 };
 use crate::{
     Error, Experiment, RunOptions,
@@ -56,9 +55,11 @@ fn simd_level(name: &str) -> Result<SimdLevel, String> {
     level.copied().ok_or_else(|| format!("this processor has {}", names.join(", ")))
 }
 
-pub(super) fn run(arguments: &Run) -> ExitCode {
+pub(super) fn run(arguments: &Run) -> u8 {
     let name = arguments.experiment.file.file_stem().unwrap_or_default();
+    let figures = if cfg!(feature = "plot") { &FIGURES[..] } else { &[] };
     let options = RunOptions {
+        other_files: figures.iter().map(ToString::to_string).collect(),
         threads: arguments.threads,
         folder: Some(arguments.out.clone().unwrap_or_else(|| Path::new("results").join(name))),
         fresh: arguments.fresh,
@@ -70,7 +71,7 @@ pub(super) fn run(arguments: &Run) -> ExitCode {
 }
 
 /// Runs the experiment on this machine, or as one rank of several.
-fn launch(arguments: &Run, options: &RunOptions) -> Result<ExitCode, Error> {
+fn launch(arguments: &Run, options: &RunOptions) -> Result<u8, Error> {
     let end_at_once = signals::catch(&options.interrupt)?;
     let experiment = arguments.experiment.read().and_then(|file| Ok(file.into_experiment()?));
     if let Some(variable) = launched_ranks().filter(|_| !arguments.independent) {
@@ -94,7 +95,7 @@ fn on_ranks(
     _: Result<Experiment, Error>,
     _: &RunOptions,
     _: &AtomicBool,
-) -> Result<ExitCode, Error> {
+) -> Result<u8, Error> {
     Err(Error::Input(format!(
         "this pac-sim was launched as several ranks (by {variable}), but was built without MPI, so each would repeat the same \
          frames; launch one process, or build it with `--features mpi`.\n{IF_INDEPENDENT}"
@@ -107,7 +108,7 @@ fn on_ranks(
     experiment: Result<Experiment, Error>,
     options: &RunOptions,
     end_at_once: &AtomicBool,
-) -> Result<ExitCode, Error> {
+) -> Result<u8, Error> {
     let mut launch = crate::engine::cluster::Launch::join()?;
     if launch.ranks() == 1 {
         return Err(Error::Input(format!(
@@ -117,7 +118,7 @@ fn on_ranks(
     }
     if !launch.is_coordinator() {
         launch.serve(experiment, options);
-        return Ok(ExitCode::SUCCESS);
+        return Ok(SUCCESS);
     }
     let experiment = experiment?;
     simulate(&experiment, &mut launch.workers(&experiment, options)?, options, end_at_once)
@@ -128,10 +129,9 @@ fn simulate(
     workers: &mut dyn Workers,
     options: &RunOptions,
     #[cfg_attr(not(feature = "plot"), expect(unused_variables))] end_at_once: &AtomicBool,
-) -> Result<ExitCode, Error> {
+) -> Result<u8, Error> {
     experiment.check()?;
-    let figures = if cfg!(feature = "plot") { &FIGURES[..] } else { &[] };
-    let mut run = engine::run::Run::open(experiment, options, figures).map_err(with_folder_hint)?;
+    let mut run = engine::run::Run::open(experiment, options).map_err(with_folder_hint)?;
     let mut display = Display::new(workers.threads(), options);
     let mut printing = Ok(());
     let simulated = run.simulate(workers, &mut |progress| {
@@ -166,9 +166,9 @@ fn simulate(
     }
     if options.interrupt.load(Relaxed) {
         note("Interrupted. The same command goes on from here.");
-        return Ok(ExitCode::from(INTERRUPTED));
+        return Ok(INTERRUPTED);
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(SUCCESS)
 }
 
 /// Adds the flags that get past a folder that was refused.

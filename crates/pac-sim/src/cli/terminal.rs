@@ -5,18 +5,20 @@ use std::{
     fs::File,
     io::{self, Write},
     path::Path,
-    process::ExitCode,
 };
 
 use crate::Error;
 
+/// The exit code.
+pub(super) const SUCCESS: u8 = 0;
+
 /// Tells of an error, and gives its exit code.
-pub(super) fn report(error: &Error) -> ExitCode {
+pub(super) fn report(error: &Error) -> u8 {
     if matches!(error, Error::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
+        return SUCCESS;
     }
     note(format_args!("error: {error}"));
-    ExitCode::from(if let Error::Input(_) = error { 2 } else { 1 })
+    if let Error::Input(_) = error { 2 } else { 1 }
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic on a closed pipe.

@@ -20,6 +20,8 @@ pub struct RunOptions {
     pub folder: Option<PathBuf>,
     /// Whether to set the folder's results aside and start anew.
     pub fresh: bool,
+    /// The files that the caller will add to the folder. A run is refused if they are someone else's.
+    pub other_files: Vec<String>,
     /// For each point, how many of the failed frames to write to the folder.
     pub save_failures: usize,
     /// Set this to end the run early, in the middle of a frame if need be. It then returns, and has

@@ -37,7 +37,7 @@ impl Experiment {
     ) -> Result<Results, Error> {
         let mut pool = Pool::start(self, options)?;
         self.check()?;
-        let mut run = Run::open(self, options, &[])?;
+        let mut run = Run::open(self, options)?;
         let simulated = run.simulate(&mut pool, &mut report);
         simulated.and(run.write_files())?;
         Ok(run.results)
@@ -64,13 +64,8 @@ type Report<'a> = &'a mut dyn FnMut(Progress<'_>);
 
 impl<'a> Run<'a> {
     /// Takes the folder and its counts, for an experiment that has been checked. It fails now, and
-    /// not after simulating, if the folder cannot be written. `others` names the files that the
-    /// caller will add to it.
-    pub(crate) fn open(
-        experiment: &'a Experiment,
-        options: &'a RunOptions,
-        others: &[&str],
-    ) -> Result<Self, Error> {
+    /// not after simulating, if the folder cannot be written.
+    pub(crate) fn open(experiment: &'a Experiment, options: &'a RunOptions) -> Result<Self, Error> {
         let mut results = Results::empty(experiment);
         let folder = options.folder.as_deref().map(Folder::lock).transpose()?;
         let mut save_began = Instant::now();
@@ -78,7 +73,8 @@ impl<'a> Run<'a> {
             if options.fresh {
                 folder.set_aside()?;
             }
-            folder.resume(&mut results, others)?;
+            let others: Vec<&str> = options.other_files.iter().map(String::as_str).collect();
+            folder.resume(&mut results, &others)?;
             save_began = Instant::now();
             folder.save(&results)?;
         }

@@ -22,7 +22,8 @@ pub enum Bound {
 }
 
 impl Bound {
-    pub(crate) const NAMED: [(&str, Self); 4] = [
+    /// Each with its name in `[plot]`.
+    pub const NAMED: &[(&str, Self)] = &[
         ("normal", Self::Normal),
         ("rcu", Self::Rcu),
         ("meta-converse", Self::MetaConverse),
@@ -30,7 +31,8 @@ impl Bound {
     ];
 
     /// Sets the weight of a union bound, and leaves the others as they are.
-    pub(crate) fn up_to(self, max_weight: Option<usize>) -> Self {
+    #[must_use]
+    pub fn up_to(self, max_weight: Option<usize>) -> Self {
         if let Self::Union(_) = self { Self::Union(max_weight) } else { self }
     }
 

@@ -61,12 +61,16 @@ impl ChannelSpec {
         matches!(self.kind, ChannelKind::Bsc | ChannelKind::Bec)
     }
 
-    pub(super) fn build(
+    /// The channel at one of its points, for a code of this rate.
+    ///
+    /// # Errors
+    /// If the channel has no such point, or the rate is not in (0, 1].
+    pub fn build(
         self,
         value: f64,
         rate: f64,
         simd: SimdLevel,
-    ) -> Result<Box<dyn Channel>, Error> {
+    ) -> Result<Box<dyn Channel + Send + Sync>, Error> {
         Ok(match self.kind {
             ChannelKind::Awgn => Box::new(Awgn::new(value, rate)?.with_simd(simd)),
             ChannelKind::Rayleigh => Box::new(Rayleigh::new(value, rate)?.with_simd(simd)),

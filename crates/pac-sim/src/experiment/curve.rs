@@ -100,3 +100,14 @@ impl fmt::Debug for Curve {
         write!(formatter, "Curve({:?}, {}, {:?})", self.label, self.code, self.settings)
     }
 }
+
+/// `stem`, with a number after it if an earlier curve has that label.
+pub(super) fn unused(stem: &str, earlier: &[Curve]) -> String {
+    let mut label = stem.to_owned();
+    let mut number = 1;
+    while earlier.iter().any(|curve| curve.label == label) {
+        number += 1;
+        label = format!("{stem} ({number})");
+    }
+    label
+}

@@ -2,7 +2,7 @@
 
 use super::{
     bound::Bound,
-    curve::Curve,
+    curve::{Curve, unused},
     label::{check_label, check_text},
     stop::Stop,
     sweep::Sweep,
@@ -43,6 +43,12 @@ impl Experiment {
             curves: Vec::new(),
             bounds: DEFAULT_BOUNDS.to_vec(),
         }
+    }
+
+    /// Adds a curve. If its label is taken, it gets a number after that.
+    pub fn add_curve(&mut self, curve: Curve) {
+        let label = unused(&curve.label, &self.curves);
+        self.curves.push(curve.with_label(&label));
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -76,9 +76,14 @@ impl Sweep {
             points,
             builtin: Some(channel),
             make_channel: Arc::new(move |code, point| {
-                channel.build(point.value, code.rate(), point.simd)
+                Ok(channel.build(point.value, code.rate(), point.simd)?)
             }),
         })
+    }
+
+    /// Its channel, unless that is your own.
+    pub fn builtin_channel(&self) -> Option<ChannelSpec> {
+        self.builtin
     }
 
     /// The points.

@@ -14,7 +14,9 @@ def main() -> None:
     cells = np.empty(2, dtype=object)
     cells[:] = ["text", LLRS]
     runs = np.array([(-LLRS,), (LLRS,)], dtype=[("llrs", object)])
-    classes = {kind: LLRS.astype(kind) for kind in ["double", "single", "int8", "int16", "int32", "int64"]}
+    classes = {
+        kind: LLRS.astype(kind) for kind in ["double", "single", "int8", "int16", "int32", "int64"]
+    }
     workspace = classes | {
         "title": "a run",
         "run": {"note": "x", "inner": {"llrs": LLRS}},

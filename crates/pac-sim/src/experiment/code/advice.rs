@@ -8,6 +8,7 @@ use pac_construct::BitChannels;
 use pac_core::{Code, Error};
 
 use super::{profile::Profile, spec::CodeSpec};
+use crate::experiment::decoder::DecoderSpec;
 
 /// Codes are judged where the best code of their size has this frame error rate.
 const WORKING_FER: f64 = 1e-4;
@@ -48,8 +49,8 @@ fn bearable_rivalry(paths: usize) -> f64 {
 }
 
 impl CodeSpec {
-    /// A warning if `code` has the default profile, and that suits a decoder of `paths` paths badly.
-    pub(crate) fn doubt_about_default(&self, code: &Code, paths: usize) -> Option<String> {
+    /// A warning if its `code` has the default profile, and that suits the decoder badly.
+    pub fn doubt_about_default(&self, code: &Code, decoder: &DecoderSpec) -> Option<String> {
         let has_other_source = self.dynamic.is_some()
             || self.precoder_file.is_some()
             || self.generator_matrix.is_some()
@@ -64,7 +65,7 @@ impl CodeSpec {
         let dega =
             Self { profile, design_snr_db: Some(design_snr_db), systematic: false, ..self.clone() };
         let excess = rivalry(code, snr_db).ok()? - rivalry(&dega.build().ok()?, snr_db).ok()?;
-        (excess > bearable_rivalry(paths)).then(|| {
+        (excess > bearable_rivalry(decoder.paths(code))).then(|| {
             format!(
                 "the default profile, \"rm-polar\", suits {code} badly under this decoder: expect \
                  many times the errors of `profile = \"dega\"` with `design_snr_db = {design_snr_db}`. \

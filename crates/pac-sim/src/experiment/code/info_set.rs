@@ -16,6 +16,18 @@ const DEGA_SNR_DB: f64 = 2.0;
 const DESIGN_ERASURE: f64 = 0.5;
 
 impl CodeSpec {
+    /// The same keys, with the information set that a rule of your own gives for them.
+    ///
+    /// # Errors
+    /// If the size is wrong, or the rule has no such set.
+    pub fn with_profile(self, rule: &dyn RateProfile) -> Result<Self, SettingError> {
+        self.check()?;
+        let (n, count) = self.size()?;
+        let indices = rule.matched_info_set(&self.rate_matching_for(n, count)?, count)?;
+        let indices = indices.iter().map(|index| index.saturating_add(self.index_base)).collect();
+        Ok(Self { profile: Some(Profile::InfoSet(indices)), ..self })
+    }
+
     /// `count` ascending indices of the mother code.
     pub(super) fn info_set(
         &self,

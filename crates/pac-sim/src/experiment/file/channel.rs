@@ -1,6 +1,6 @@
 //! The `[channel]` table.
 
-use pac_files::settings::{Home, Item, SettingError, Value};
+use pac_files::settings::{Home, Item, Section, SettingError, Value};
 
 use super::keys::{self, table};
 use crate::experiment::{
@@ -13,7 +13,10 @@ const ROUNDING: f64 = 1e-9;
 
 pub(super) fn read(item: &Item) -> Result<Sweep, SettingError> {
     refuse_esn0(item)?;
-    let section = table(item, "[channel]", keys::CHANNEL)?;
+    sweep(&table(item, "[channel]", keys::CHANNEL)?)
+}
+
+pub(super) fn sweep(section: &Section<'_>) -> Result<Sweep, SettingError> {
     let kind = section.read("kind", |kind| kind.choice(&ChannelKind::NAMED))?;
     let channel = ChannelSpec::from(kind.unwrap_or_default());
     let axes = [

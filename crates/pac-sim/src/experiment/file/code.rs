@@ -59,7 +59,7 @@ impl Codes<'_> {
         }
     }
 
-    fn spec(&self, section: &Section<'_>) -> Result<CodeSpec, SettingError> {
+    pub(super) fn spec(&self, section: &Section<'_>) -> Result<CodeSpec, SettingError> {
         Ok(CodeSpec {
             n: section.read("n", Item::count)?,
             k: section.read("k", Item::count)?,

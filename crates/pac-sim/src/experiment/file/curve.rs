@@ -6,7 +6,11 @@ use super::{
     code::{Codes, merge},
     keys::{self, homes, table},
 };
-use crate::experiment::{curve::Curve, decoder::DecoderSpec, label::check_label};
+use crate::experiment::{
+    curve::{Curve, unused},
+    decoder::DecoderSpec,
+    label::check_label,
+};
 
 /// Reads a curve whose code starts from `base`, and whose label must differ from the `earlier`.
 pub(super) fn read(
@@ -16,7 +20,7 @@ pub(super) fn read(
     earlier: &[Curve],
 ) -> Result<Curve, SettingError> {
     let section = item.section("this [[curve]]")?;
-    let decoder = read_decoder(&section)?;
+    let decoder = read_decoder(&section, keys::CURVE)?;
     let own_code = section.read("code", |item| table(item, "the curve's `code`", keys::CODE))?;
     let (spec, code) = match (base, own_code) {
         (Some(base), Some(own)) => codes.read(&merge(base, own))?,
@@ -28,7 +32,7 @@ pub(super) fn read(
         }
     };
     let curve = Curve::builtin(&code, decoder.clone()).map_err(|error| section.blame(error))?;
-    if let Some(doubt) = spec.doubt_about_default(&code, decoder.paths(&code)) {
+    if let Some(doubt) = spec.doubt_about_default(&code, &decoder) {
         codes.warn(doubt);
     }
 
@@ -43,12 +47,16 @@ pub(super) fn read(
     Ok(curve.with_label(&label))
 }
 
-fn read_decoder(section: &Section<'_>) -> Result<DecoderSpec, SettingError> {
+/// `others` are the keys that the table may have besides those of its decoder.
+pub(super) fn read_decoder(
+    section: &Section<'_>,
+    others: &[&str],
+) -> Result<DecoderSpec, SettingError> {
     let all = DecoderSpec::all();
     if section.get("decoder").is_none() {
         // A misspelt `decoder` is better reported as that than as missing.
         let known: Vec<&str> = all.iter().flat_map(DecoderSpec::key_names).collect();
-        section.check_keys(&[&known, keys::CURVE].concat(), &homes())?;
+        section.check_keys(&[&known, others].concat(), &homes())?;
     }
     let name = section.require("decoder", "\"list\"")?;
     if name.text().is_ok_and(|name| name.to_lowercase().ends_with("scl")) {
@@ -58,18 +66,7 @@ fn read_decoder(section: &Section<'_>) -> Result<DecoderSpec, SettingError> {
     }
     let named: Vec<_> = all.into_iter().map(|decoder| (decoder.name(), decoder)).collect();
     let mut decoder = name.choice(&named)?;
-    section.check_keys(&[keys::CURVE, &decoder.key_names()].concat(), &homes())?;
+    section.check_keys(&[others, &decoder.key_names()].concat(), &homes())?;
     decoder.read(section)?;
     Ok(decoder)
-}
-
-/// `stem`, with a number after it if an earlier curve has that label.
-fn unused(stem: &str, earlier: &[Curve]) -> String {
-    let mut label = stem.to_owned();
-    let mut number = 1;
-    while earlier.iter().any(|curve| curve.label == label) {
-        number += 1;
-        label = format!("{stem} ({number})");
-    }
-    label
 }

@@ -1,10 +1,12 @@
 //! Experiment files. `docs/experiments.md` is their reference.
 
+mod arguments;
 mod channel;
 mod code;
 mod curve;
 mod keys;
 mod polynomial;
+mod small;
 mod whole;
 
 pub use whole::ExperimentFile;

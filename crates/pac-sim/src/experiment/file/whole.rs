@@ -10,13 +10,13 @@ use super::{
     code::Codes,
     curve,
     keys::{self, homes, table},
+    small::{read_bounds, read_stop, read_title},
 };
 use crate::{
     Error,
     experiment::{
         bound::Bound,
         curve::Curve,
-        label::check_text,
         model::{DEFAULT_BOUNDS, DEFAULT_SEED, Experiment, MAX_CURVES},
         stop::Stop,
         sweep::Sweep,
@@ -125,8 +125,12 @@ impl ExperimentFile {
             seed: top.read("seed", Item::count)?.unwrap_or(DEFAULT_SEED),
             code,
             sweep: top.read("channel", channel::read)?,
-            stop: top.read("stop", read_stop)?.unwrap_or_default(),
-            bounds: top.read("plot", read_bounds)?.unwrap_or(DEFAULT_BOUNDS.to_vec()),
+            stop: top
+                .read("stop", |item| read_stop(&table(item, "[stop]", keys::STOP)?))?
+                .unwrap_or_default(),
+            bounds: top
+                .read("plot", |item| read_bounds(&table(item, "[plot]", keys::PLOT)?))?
+                .unwrap_or(DEFAULT_BOUNDS.to_vec()),
             curves,
             warnings: codes.warnings,
         })
@@ -181,33 +185,4 @@ impl ExperimentFile {
         let reason = format!("{} needs a {table} table, with a key such as `{example}`", self.name);
         SettingError::of_key(key, reason)
     }
-}
-
-fn read_title(item: &Item) -> Result<String, SettingError> {
-    check_text(item.text()?).map_err(|error| item.error(error))?;
-    Ok(item.text()?.to_owned())
-}
-
-fn read_stop(item: &Item) -> Result<Stop, SettingError> {
-    let section = table(item, "[stop]", keys::STOP)?;
-    let max_frames = section.read("max_frames", Item::count)?;
-    let max_seconds = section.read("max_seconds", Item::number)?;
-    let has_other_limit = max_frames.is_some() || max_seconds.is_some();
-    let default_errors = Stop::default().frame_errors.filter(|_| !has_other_limit);
-    let stop = Stop {
-        frame_errors: section.read("frame_errors", Item::count)?.or(default_errors),
-        max_frames: max_frames.unwrap_or(Stop::default().max_frames),
-        max_seconds,
-        min_fer: section.read("min_fer", Item::number)?,
-    };
-    stop.check().map_err(|error| section.blame(error))?;
-    Ok(stop)
-}
-
-fn read_bounds(item: &Item) -> Result<Vec<Bound>, SettingError> {
-    let section = table(item, "[plot]", keys::PLOT)?;
-    let max_weight = section.read("union_max_weight", Item::count)?;
-    let Some(names) = section.get("bounds") else { return Ok(DEFAULT_BOUNDS.to_vec()) };
-    let bound = |name: &Item| Ok(name.choice(&Bound::NAMED)?.up_to(max_weight));
-    names.elements().iter().map(bound).collect()
 }

@@ -1,0 +1,82 @@
+//! The keys of a file as the arguments of another language, with the same readers.
+
+use std::path::Path;
+
+use pac_files::settings::{Item, Section, SettingError};
+
+use super::{
+    channel,
+    code::Codes,
+    curve::read_decoder,
+    keys,
+    small::{read_bounds, read_stop, read_title},
+};
+use crate::experiment::{
+    bound::Bound, code::CodeSpec, decoder::DecoderSpec, model::Experiment, sweep::Sweep,
+};
+
+impl CodeSpec {
+    /// Reads the keys of `[code]`. Paths are relative to the working directory.
+    ///
+    /// # Errors
+    /// If a key is unknown, or has a value of the wrong kind.
+    pub fn from_settings(section: &Section<'_>) -> Result<Self, SettingError> {
+        section.check_keys(keys::CODE, &[])?;
+        Codes { folder: Path::new(""), warnings: Vec::new(), built: Vec::new() }.spec(section)
+    }
+}
+
+impl DecoderSpec {
+    /// Reads `decoder` and that decoder's keys.
+    ///
+    /// # Errors
+    /// If a key is unknown, or has a value of the wrong kind.
+    pub fn from_settings(section: &Section<'_>) -> Result<Self, SettingError> {
+        read_decoder(section, &["decoder"])
+    }
+}
+
+impl Sweep {
+    /// Reads the keys of `[channel]`.
+    ///
+    /// # Errors
+    /// If a key is unknown or wrong.
+    pub fn from_settings(section: &Section<'_>) -> Result<Self, SettingError> {
+        section.check_keys(keys::CHANNEL, &[])?;
+        channel::sweep(section)
+    }
+}
+
+impl Bound {
+    /// Reads the keys of `[plot]`.
+    ///
+    /// # Errors
+    /// If a key is unknown or wrong.
+    pub fn from_settings(section: &Section<'_>) -> Result<Vec<Self>, SettingError> {
+        section.check_keys(keys::PLOT, &[])?;
+        read_bounds(section)
+    }
+}
+
+impl Experiment {
+    /// An experiment without curves, from one table that has `title`, `seed`, and the keys of
+    /// `[stop]` and `[plot]`. Without an `own_channel` it has those of `[channel]` too.
+    ///
+    /// # Errors
+    /// If a key is unknown or wrong.
+    pub fn from_settings(
+        section: &Section<'_>,
+        own_channel: Option<Sweep>,
+    ) -> Result<Self, SettingError> {
+        let of_channel = if own_channel.is_some() { &[] } else { keys::CHANNEL };
+        section
+            .check_keys(&[&["title", "seed"], of_channel, keys::STOP, keys::PLOT].concat(), &[])?;
+        let channel = section.only(|item| of_channel.contains(&item.key()));
+        let mut experiment = Self::new(own_channel.map_or_else(|| channel::sweep(&channel), Ok)?);
+        experiment.title = section.read("title", read_title)?.unwrap_or_default();
+        experiment.seed = section.read("seed", Item::count)?.unwrap_or(experiment.seed);
+        experiment.stop = read_stop(section)?;
+        experiment.bounds = read_bounds(section)?;
+        Ok(experiment)
+    }
+}

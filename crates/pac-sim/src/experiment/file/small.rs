@@ -1,0 +1,32 @@
+//! The title, and the tables `[stop]` and `[plot]`.
+
+use pac_files::settings::{Item, Section, SettingError};
+
+use crate::experiment::{bound::Bound, label::check_text, model::DEFAULT_BOUNDS, stop::Stop};
+
+pub(super) fn read_title(item: &Item) -> Result<String, SettingError> {
+    check_text(item.text()?).map_err(|error| item.error(error))?;
+    Ok(item.text()?.to_owned())
+}
+
+pub(super) fn read_stop(section: &Section<'_>) -> Result<Stop, SettingError> {
+    let max_frames = section.read("max_frames", Item::count)?;
+    let max_seconds = section.read("max_seconds", Item::number)?;
+    let has_other_limit = max_frames.is_some() || max_seconds.is_some();
+    let default_errors = Stop::default().frame_errors.filter(|_| !has_other_limit);
+    let stop = Stop {
+        frame_errors: section.read("frame_errors", Item::count)?.or(default_errors),
+        max_frames: max_frames.unwrap_or(Stop::default().max_frames),
+        max_seconds,
+        min_fer: section.read("min_fer", Item::number)?,
+    };
+    stop.check().map_err(|error| section.blame(error))?;
+    Ok(stop)
+}
+
+pub(super) fn read_bounds(section: &Section<'_>) -> Result<Vec<Bound>, SettingError> {
+    let max_weight = section.read("union_max_weight", Item::count)?;
+    let Some(names) = section.get("bounds") else { return Ok(DEFAULT_BOUNDS.to_vec()) };
+    let bound = |name: &Item| Ok(name.choice(Bound::NAMED)?.up_to(max_weight));
+    names.elements().iter().map(bound).collect()
+}
