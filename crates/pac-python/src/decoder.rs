@@ -1,0 +1,222 @@
+//! The built-in decoders.
+
+use std::{ops::Range, sync::Mutex};
+
+use pac_core::{Cancel, Decoder as _, Error};
+use pac_decode_list::{ListDecoder, ListOptions};
+use pac_sim::{Curve, DecoderSpec, OperatingPoint, Sweep};
+use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
+
+use crate::{
+    answers::{Decoded, FinalList, Record},
+    arrays::{Frames, to_numpy, unpack, zeros},
+    batches::{self, Work},
+    code::Code,
+    errors::{OrRaise, warn},
+    settings,
+};
+
+/// A decoder with room for the answers of one step.
+struct Tool {
+    decoder: Box<dyn pac_core::Decoder + Send>,
+    answers: Vec<pac_core::Decoded>,
+}
+
+/// A built-in decoder. Threads may share it, since each call takes scratch memory of its own.
+#[pyclass(frozen, subclass, module = "pac_codes._native")]
+pub(crate) struct Decoder {
+    pub(crate) curve: Curve,
+    spec: DecoderSpec,
+    point: OperatingPoint,
+    idle: Mutex<Vec<Tool>>,
+}
+
+impl Decoder {
+    fn take_tool(&self) -> Result<Tool, Error> {
+        // A lock that is held may have been copied by a fork, so nobody waits for it.
+        if let Some(tool) = self.idle.try_lock().ok().and_then(|mut idle| idle.pop()) {
+            return Ok(tool);
+        }
+        Ok(Tool { decoder: self.spec.build(self.curve.code(), &self.point)?, answers: Vec::new() })
+    }
+
+    fn return_tool(&self, tool: Tool) {
+        if let Ok(mut idle) = self.idle.try_lock() {
+            idle.push(tool);
+        }
+    }
+}
+
+#[pymethods]
+impl Decoder {
+    #[new]
+    fn new(
+        code: &Code,
+        keys: &Bound<'_, PyDict>,
+        label: Option<&str>,
+        ebn0_db: Option<f64>,
+    ) -> PyResult<Self> {
+        let spec = settings::read(keys, "this decoder", DecoderSpec::from_settings)?;
+        let curve = Curve::builtin(&code.code, spec.clone()).or_raise()?;
+        if let Some(doubt) =
+            code.spec.as_ref().and_then(|keys| keys.doubt_about_default(&code.code, &spec))
+        {
+            warn(keys.py(), &doubt)?;
+        }
+        let point = match ebn0_db {
+            Some(ebn0_db) => Sweep::awgn(&[ebn0_db]).or_raise()?.at(ebn0_db, &code.code),
+            None => OperatingPoint::default(),
+        };
+        let label = label.unwrap_or(curve.label()).to_owned();
+        Ok(Self { curve: curve.with_label(&label), spec, point, idle: Mutex::default() })
+    }
+
+    /// Its code.
+    #[getter]
+    fn code(&self) -> Code {
+        Code::from(self.curve.code().clone())
+    }
+
+    /// Its name in tables and legends.
+    #[getter]
+    fn label(&self) -> &str {
+        self.curve.label()
+    }
+
+    /// Decodes LLRs `(..., n)`, in which a positive value means 0. The result's `message` is `(..., k)`.
+    ///
+    /// It works on all cores, or on `threads`.
+    #[pyo3(signature = (llrs, *, threads=None))]
+    fn decode(&self, llrs: &Bound<'_, PyAny>, threads: Option<i64>) -> PyResult<Decoded> {
+        let (py, code) = (llrs.py(), self.curve.code());
+        let frames = Frames::of_llrs(llrs, "llrs", code.n())?;
+        let tool = self.take_tool().or_raise()?;
+        let work =
+            Decoding { decoder: self, step: tool.decoder.batch_size(), llrs: frames.values()? };
+        self.return_tool(tool);
+
+        let mut messages = zeros(frames.count(), code.k())?;
+        let mut records = zeros(frames.count(), 1)?;
+        if let Err(error) = batches::run(py, &work, &mut messages, &mut records, threads) {
+            return frames.refuse_nan("llrs").and(Err(error));
+        }
+        let message = to_numpy(py, messages, &frames.shape_with(&[code.k()]))?.unbind();
+        Ok(Decoded { message, records, batch_shape: frames.batch_shape })
+    }
+
+    #[pyo3(name = "_final_list")]
+    fn final_list(&self, llrs: &Bound<'_, PyAny>, threads: Option<i64>) -> PyResult<FinalList> {
+        let DecoderSpec::List(list) = &self.spec else {
+            return Err(PyTypeError::new_err("only the list decoder has a final list"));
+        };
+        let (py, code) = (llrs.py(), self.curve.code());
+        let frames = Frames::of_llrs(llrs, "llrs", code.n())?;
+        frames.refuse_nan("llrs")?;
+        let options = list.options();
+        let leaves = 1_usize.checked_shl(code.info_set().len() as u32).unwrap_or(usize::MAX);
+        let paths = options.list_size.min(leaves);
+        let work = Listing { code, options, paths, llrs: frames.values()? };
+        let mut messages = zeros(frames.count(), work.width())?;
+        let mut records = zeros(frames.count(), 1)?;
+        batches::run(py, &work, &mut messages, &mut records, threads)?;
+
+        let (metrics, verdicts): (Vec<f32>, Vec<bool>) = records.into_iter().flatten().unzip();
+        Ok(FinalList {
+            message: to_numpy(py, messages, &frames.shape_with(&[paths, code.k()]))?.unbind(),
+            metric: to_numpy(py, metrics, &frames.shape_with(&[paths]))?.unbind(),
+            crc_ok: to_numpy(py, verdicts, &frames.shape_with(&[paths]))?.unbind(),
+        })
+    }
+}
+
+struct Decoding<'a> {
+    decoder: &'a Decoder,
+    step: usize,
+    llrs: &'a [f32],
+}
+
+impl Work for Decoding<'_> {
+    type Value = u8;
+    type Record = Record;
+    type Tool = Tool;
+
+    fn width(&self) -> usize {
+        self.decoder.curve.code().k()
+    }
+
+    fn step(&self) -> usize {
+        self.step
+    }
+
+    fn take_tool(&self, cancel: &Cancel) -> Result<Tool, Error> {
+        let mut tool = self.decoder.take_tool()?;
+        tool.decoder.watch(cancel);
+        tool.answers.resize_with(self.step, Default::default);
+        Ok(tool)
+    }
+
+    fn return_tool(&self, tool: Tool) {
+        self.decoder.return_tool(tool);
+    }
+
+    fn run(
+        &self,
+        tool: &mut Tool,
+        frames: Range<usize>,
+        messages: &mut [u8],
+        records: &mut [Record],
+    ) -> Result<(), Error> {
+        let n = self.decoder.curve.code().n();
+        let answers = &mut tool.answers[..frames.len()];
+        tool.decoder.decode_batch(&self.llrs[frames.start * n..frames.end * n], answers)?;
+        for ((answer, message), record) in
+            answers.iter().zip(messages.chunks_exact_mut(self.width())).zip(records)
+        {
+            unpack(&answer.message, message);
+            *record = Record { status: answer.status, metric: answer.metric, cost: answer.cost };
+        }
+        Ok(())
+    }
+}
+
+struct Listing<'a> {
+    code: &'a pac_core::Code,
+    options: ListOptions,
+    paths: usize,
+    llrs: &'a [f32],
+}
+
+impl Work for Listing<'_> {
+    type Value = u8;
+    /// Each path's metric, and whether it passes the CRC.
+    type Record = Vec<(f32, bool)>;
+    type Tool = ListDecoder;
+
+    fn width(&self) -> usize {
+        self.paths * self.code.k()
+    }
+
+    fn step(&self) -> usize {
+        1
+    }
+
+    fn take_tool(&self, _: &Cancel) -> Result<ListDecoder, Error> {
+        ListDecoder::new(self.code, self.options)
+    }
+
+    fn run(
+        &self,
+        decoder: &mut ListDecoder,
+        frames: Range<usize>,
+        messages: &mut [u8],
+        records: &mut [Self::Record],
+    ) -> Result<(), Error> {
+        let n = decoder.code().n();
+        let list = decoder.decode_list(&self.llrs[frames.start * n..][..n])?;
+        for (path, message) in list.iter().zip(messages.chunks_exact_mut(self.code.k())) {
+            unpack(&path.message, message);
+        }
+        records[0] = list.iter().map(|path| (path.metric, path.crc_ok)).collect();
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Our errors as Python's.
+
+use std::{ffi::CString, io};
+
+use pac_sim::SettingError;
+use pyo3::{
+    exceptions::{PyMemoryError, PyRuntimeError, PyTypeError, PyUserWarning, PyValueError},
+    prelude::*,
+};
+
+/// `?` needs a conversion, and both types belong to other crates.
+pub(crate) trait OrRaise<T> {
+    fn or_raise(self) -> PyResult<T>;
+}
+
+impl<T> OrRaise<T> for Result<T, pac_sim::Error> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| match &error {
+            pac_sim::Error::Input(reason) => PyValueError::new_err(reason.clone()),
+            pac_sim::Error::Io { source, .. } => {
+                io::Error::new(source.kind(), error.to_string()).into()
+            }
+            _ => PyRuntimeError::new_err(error.to_string()),
+        })
+    }
+}
+
+impl<T> OrRaise<T> for Result<T, pac_core::Error> {
+    fn or_raise(self) -> PyResult<T> {
+        match self {
+            Err(error @ pac_core::Error::OutOfMemory { .. }) => {
+                Err(PyMemoryError::new_err(error.to_string()))
+            }
+            other => other.map_err(pac_sim::Error::from).or_raise(),
+        }
+    }
+}
+
+impl<T> OrRaise<T> for Result<T, SettingError> {
+    fn or_raise(self) -> PyResult<T> {
+        self.map_err(|error| {
+            // Python raises this for a keyword that a function does not have.
+            if error.message().starts_with("unknown key") && error.line().is_none() {
+                PyTypeError::new_err(error.to_string())
+            } else {
+                PyValueError::new_err(error.to_string())
+            }
+        })
+    }
+}
+
+pub(crate) fn warn(py: Python<'_>, warning: &str) -> PyResult<()> {
+    PyErr::warn(py, &py.get_type::<PyUserWarning>(), &CString::new(warning)?, 1)
+}

@@ -1,0 +1,88 @@
+//! Long calls that Ctrl-C can end.
+//!
+//! Python sees a signal only on its main thread, between two steps of its own. So long work runs on
+//! other threads, while the caller looks for signals.
+
+use std::{
+    process,
+    sync::{
+        Mutex,
+        mpsc::{Receiver, RecvTimeoutError, channel},
+    },
+    thread,
+    time::Duration,
+};
+
+use pac_core::Cancel;
+use pyo3::{exceptions::PyRuntimeError, prelude::*};
+
+const POLL: Duration = Duration::from_millis(50);
+
+/// A call on the caller's own thread gets one or two of these.
+const TICK: Duration = Duration::from_millis(100);
+
+/// Waits for a thread's answer without the GIL. A signal's handler may raise in the meantime.
+pub(crate) fn wait<T: Send>(py: Python<'_>, answer: Receiver<T>) -> PyResult<T> {
+    py.detach(move || {
+        loop {
+            match answer.recv_timeout(POLL) {
+                Ok(answer) => return Ok(answer),
+                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(PyRuntimeError::new_err("a thread ended without its answer"));
+                }
+            }
+        }
+    })
+}
+
+/// Does `work` on another thread. After Ctrl-C its switch is thrown, and it is left to end by itself.
+pub(crate) fn apart<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> PyResult<T> {
+    let (sender, answer) = channel();
+    let cancel = Cancel::new();
+    let watched = cancel.clone();
+    thread::Builder::new().spawn(move || sender.send(work(&watched)).is_ok())?;
+    wait(py, answer).inspect_err(|_| cancel.cancel())
+}
+
+/// The switch that the timer will throw after its next tick.
+struct Timer {
+    /// After a fork, the timer's thread is gone.
+    process: u32,
+    switch: Cancel,
+    is_used: bool,
+}
+
+static TIMER: Mutex<Option<Timer>> = Mutex::new(None);
+
+/// A switch that is thrown in a moment. Starting a thread takes longer than most frames do, so a
+/// small batch is first tried on the caller's thread, with this as its limit.
+pub(crate) fn in_a_moment() -> Option<Cancel> {
+    // A fork may have copied the lock while it was held.
+    let mut timer = TIMER.try_lock().ok()?;
+    if timer.as_ref().is_none_or(|timer| timer.process != process::id()) {
+        thread::Builder::new().spawn(tick_while_used).ok()?;
+        *timer = Some(Timer { process: process::id(), switch: Cancel::new(), is_used: false });
+    }
+    let timer = timer.as_mut()?;
+    timer.is_used = true;
+    Some(timer.switch.clone())
+}
+
+fn tick_while_used() {
+    let mut earlier = Cancel::new();
+    loop {
+        thread::sleep(TICK);
+        earlier.cancel();
+        let Ok(mut timer) = TIMER.lock() else { return };
+        let Some(used) = timer.as_mut().filter(|timer| timer.is_used) else {
+            *timer = None;
+            return;
+        };
+        used.is_used = false;
+        earlier = std::mem::take(&mut used.switch);
+    }
+}

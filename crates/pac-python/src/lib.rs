@@ -1,0 +1,42 @@
+//! `pac_codes._native`. It converts arguments, arrays and errors, and has no rule or default of its own.
+
+#![cfg(feature = "python")]
+
+mod answers;
+mod arrays;
+mod batches;
+mod channel;
+mod code;
+mod decoder;
+mod errors;
+mod interrupt;
+mod own;
+mod results;
+mod run;
+mod settings;
+
+#[pyo3::pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        answers::{Decoded, FinalList},
+        channel::{Channel, bound},
+        code::{Code, code_from_json},
+        decoder::Decoder,
+        results::Results,
+        run::Experiment,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// The `pac-sim` command. It returns the exit code.
+    #[pyfunction]
+    fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| pac_sim::command(arguments))
+    }
+}

@@ -1,0 +1,117 @@
+//! Building an experiment, and running it.
+
+use std::{
+    path::PathBuf,
+    sync::{Arc, atomic::Ordering::Relaxed},
+};
+
+use pac_sim::{Curve, ExperimentFile, Progress, RunOptions, Sweep};
+use pyo3::{prelude::*, types::PyDict};
+
+use crate::{
+    batches::thread_count,
+    code::Code,
+    decoder::Decoder,
+    errors::{OrRaise, warn},
+    interrupt,
+    own::{Function, OwnChannel, OwnDecoder, Raised},
+    results::Results,
+    settings,
+};
+
+/// A channel in Python: its function, its name, the name of its axis, and its points.
+type OwnSweep = (Py<PyAny>, String, String, Vec<f64>);
+
+#[pyclass(module = "pac_codes._native")]
+pub(crate) struct Experiment {
+    experiment: pac_sim::Experiment,
+    raised: Raised,
+}
+
+#[pymethods]
+impl Experiment {
+    #[new]
+    fn new(keys: &Bound<'_, PyDict>, own_channel: Option<OwnSweep>) -> PyResult<Self> {
+        let raised = Raised::default();
+        let sweep = own_channel.map(|(callable, name, axis, points)| {
+            let function = Function { callable: Arc::new(callable), raised: raised.clone() };
+            Sweep::new(&name, &axis, &points, move |code, &point| {
+                Ok(OwnChannel { function: function.clone(), rate: code.rate(), point })
+            })
+        });
+        let sweep = sweep.transpose().or_raise()?;
+        let experiment = settings::read(keys, "simulate", |keys| {
+            pac_sim::Experiment::from_settings(keys, sweep)
+        })?;
+        Ok(Self { experiment, raised })
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python<'_>, path: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
+        let file =
+            interrupt::apart(py, move |_| ExperimentFile::read(&path, &overrides))?.or_raise()?;
+        file.warnings().iter().try_for_each(|warning| warn(py, warning))?;
+        Ok(Self { experiment: file.into_experiment().or_raise()?, raised: Raised::default() })
+    }
+
+    fn add_decoder(&mut self, decoder: &Decoder, label: &str) {
+        self.experiment.add_curve(decoder.curve.clone().with_label(label));
+    }
+
+    fn add_function(&mut self, code: &Code, label: &str, name: &str, function: Py<PyAny>) {
+        let function = Function { callable: Arc::new(function), raised: self.raised.clone() };
+        self.experiment.add_curve(Curve::new(label, &code.code, name, move |code, &point| {
+            Ok(OwnDecoder { function: function.clone(), code: code.clone(), point })
+        }));
+    }
+
+    /// The results, and the exception that ended the run early, if one did.
+    #[pyo3(signature = (*, out, fresh, save_failures, other_files, threads, report))]
+    #[expect(clippy::too_many_arguments, reason = "they are keywords in Python")]
+    fn run(
+        &self,
+        py: Python<'_>,
+        out: Option<PathBuf>,
+        fresh: bool,
+        save_failures: usize,
+        other_files: Vec<String>,
+        threads: Option<i64>,
+        report: Py<PyAny>,
+    ) -> PyResult<(Results, Option<Py<PyAny>>)> {
+        let mut options = RunOptions::default();
+        options.folder = out;
+        options.fresh = fresh;
+        options.save_failures = save_failures;
+        options.other_files = other_files;
+        options.threads = thread_count(threads)?;
+        let mut stopped = None;
+        let results = py.detach(|| {
+            self.experiment.run_with_progress(&options, |progress| {
+                if stopped.is_none() {
+                    stopped = Python::attach(|py| tell(report.bind(py), progress)).err();
+                    options.interrupt.store(stopped.is_some(), Relaxed);
+                }
+            })
+        });
+        // An exception in frames past a point's end has changed no count.
+        if let (Err(_), Some(exception)) = (&results, self.raised.take()) {
+            return Err(exception);
+        }
+        let results = Results::new(results.or_raise()?, self.experiment.bounds.clone());
+        Ok((results, stopped.map(|exception| exception.into_value(py).into_any())))
+    }
+}
+
+fn tell(report: &Bound<'_, PyAny>, progress: Progress<'_>) -> PyResult<()> {
+    let Progress { results, curve, point, points_before, .. } = progress;
+    report.py().check_signals()?;
+    let points = results.curves.len() * results.points.len();
+    let left = point.seconds_left(&results.stop);
+    let share =
+        left.map_or(0.0, |left| point.seconds / (point.seconds + left).max(f64::MIN_POSITIVE));
+    let status = format!(
+        "{} at {}: {} errors in {} frames",
+        curve.label, point.value, point.counts.frame_errors, point.counts.frames
+    );
+    report.call1(((points_before as f64 + share) / points as f64, status, left)).map(drop)
+}

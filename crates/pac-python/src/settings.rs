@@ -1,0 +1,92 @@
+//! Keyword arguments as the items of an experiment file, so that one reader serves both.
+
+use std::path::PathBuf;
+
+use pac_files::settings::{Item, Section, SettingError, Value};
+use pyo3::{
+    exceptions::PyTypeError,
+    prelude::*,
+    types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyRange, PySet, PyTuple},
+};
+
+use crate::errors::{OrRaise, warn};
+
+/// No key holds lists and tables deeper than this. A list that holds itself is deeper.
+const MOST_DEPTH: usize = 6;
+
+/// Generators of the literature whose `0o` is easily forgotten. Python does not keep a number's base.
+const OCTAL_DIGITS: [i128; 6] = [133, 155, 171, 1563, 2223, 3211];
+
+/// The longest CRC. An even number up to here is rather a count of bits than a polynomial.
+const MOST_CRC_BITS: i128 = 32;
+
+/// Reads the keys, but for those that are `None`. Messages call them `name`.
+pub(crate) fn read<T>(
+    keys: &Bound<'_, PyDict>,
+    name: &'static str,
+    read: impl FnOnce(&Section<'_>) -> Result<T, SettingError>,
+) -> PyResult<T> {
+    item("", keys, 0)?.section(name).and_then(|section| read(&section)).or_raise()
+}
+
+fn item(key: &str, object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Item> {
+    let refuse = |what: String| Err(PyTypeError::new_err(format!("`{key}` cannot be {what}")));
+    let mut written = None;
+    let value = if depth > MOST_DEPTH {
+        return refuse("nested so deeply".to_owned());
+    } else if object.is_instance_of::<PyBool>() {
+        Value::Flag(object.extract()?)
+    } else if object.is_instance_of::<PyInt>() {
+        let Ok(number) = object.extract() else { return refuse("so large a number".to_owned()) };
+        written = Some(spelling(object.py(), key, number)?);
+        Value::Integer(number)
+    } else if object.is_instance_of::<PyFloat>() {
+        Value::Float(object.extract()?)
+    } else if let Ok(table) = object.cast::<PyDict>() {
+        let given = table.iter().filter(|(_, value)| !value.is_none());
+        let items = given.map(|(key, value)| item(&key.str()?.to_cow()?, &value, depth + 1));
+        Value::Table(items.collect::<PyResult<_>>()?)
+    } else if is_sequence(object) {
+        let elements = object.try_iter()?.map(|element| item(key, &element?, depth + 1));
+        Value::Array(elements.collect::<PyResult<_>>()?)
+    } else if let Ok(text) = object.extract::<PathBuf>() {
+        Value::Text(text.to_string_lossy().into_owned())
+    } else if object.hasattr("tolist")? {
+        return item(key, &object.call_method0("tolist")?, depth + 1);
+    } else {
+        return refuse(format!("of type {}", object.get_type().name()?));
+    };
+    // A matrix or a list of taps may be of booleans.
+    let is_bit =
+        ["generator", "generator_matrix", "parity_check_matrix"].contains(&key) && depth > 1;
+    Ok(match value {
+        Value::Flag(bit) if is_bit => Item::new(key, Value::Integer(bit.into()), None),
+        value => Item::new(key, value, written),
+    })
+}
+
+fn is_sequence(object: &Bound<'_, PyAny>) -> bool {
+    object.is_instance_of::<PyList>()
+        || object.is_instance_of::<PyTuple>()
+        || object.is_instance_of::<PyRange>()
+        || object.is_instance_of::<PySet>()
+}
+
+/// A number as a file would have it.
+fn spelling(py: Python<'_>, key: &str, number: i128) -> PyResult<String> {
+    if key == "generator" && OCTAL_DIGITS.contains(&number) {
+        warn(
+            py,
+            &format!(
+                "generator={number} is decimal, and so {number:#o}; papers mean 0o{number}. \
+             Write \"{number:#o}\" to keep it without this warning"
+            ),
+        )?;
+    }
+    let is_count = number <= MOST_CRC_BITS && number % 2 == 0;
+    Ok(match key {
+        "generator" if number >= 0 => format!("{number:#o}"),
+        "crc" if number >= 0 && !is_count => format!("{number:#X}"),
+        _ => number.to_string(),
+    })
+}
