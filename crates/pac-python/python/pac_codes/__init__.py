@@ -1,0 +1,57 @@
+"""PAC, polar and other binary linear codes: fast decoders, and error rates to publish.
+
+>>> import pac_codes as pac
+>>> code = pac.Code(n=128, k=64, profile="rm-polar", generator=0o133)
+>>> words = code.encode([[1, 0] * 32] * 10)
+>>> llrs = pac.Awgn(ebn0_db=4, rate=code.rate).transmit(words, seed=1)
+>>> pac.ListDecoder(code, list_size=32).decode(llrs).message.shape
+(10, 64)
+
+A frame lies along the last axis of an array, and a positive LLR means 0. Keywords are the keys of
+an experiment file.
+
+For error rates, see `simulate` and `run`. `CustomDecoder` and `CustomChannel` put functions of your
+own into them.
+"""
+
+from . import bounds
+from ._channels import Awgn, Bec, Bsc, Channel, Rayleigh
+from ._custom import CustomChannel, CustomDecoder
+from ._decoders import (
+    Decoder,
+    FanoDecoder,
+    ListDecoder,
+    MlDecoder,
+    ScDecoder,
+    StackDecoder,
+    ViterbiDecoder,
+)
+from ._native import VERSION as __version__
+from ._native import Code, Decoded, FinalList
+from ._results import Results
+from ._simulate import run, simulate
+
+__all__ = [
+    "Awgn",
+    "Bec",
+    "Bsc",
+    "Channel",
+    "Code",
+    "CustomChannel",
+    "CustomDecoder",
+    "Decoded",
+    "Decoder",
+    "FanoDecoder",
+    "FinalList",
+    "ListDecoder",
+    "MlDecoder",
+    "Rayleigh",
+    "Results",
+    "ScDecoder",
+    "StackDecoder",
+    "ViterbiDecoder",
+    "__version__",
+    "bounds",
+    "run",
+    "simulate",
+]

@@ -1,0 +1,53 @@
+"""Whatever holds numbers, as the arrays that the extension module takes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+def as_real(values: Any, what: str) -> NDArray[Any]:
+    """An array of any real dtype, from an array, a list or a tensor."""
+    if hasattr(values, "detach"):
+        # NumPy takes neither a tensor that has gradients nor PyTorch's bfloat16.
+        values = values.detach()
+        if "bfloat16" in str(values.dtype):
+            values = values.float()
+    if np.ma.is_masked(values):
+        raise ValueError(f"{what} has masked values; fill them in first")
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{what} must have rows of one length: {error}") from None
+    if array.dtype.kind not in "biuf":
+        found = f"dtype {array.dtype}" if array.ndim else type(values).__name__
+        raise TypeError(f"{what} must hold real numbers, not {found}")
+    return array
+
+
+def as_floats(values: Any, what: str) -> NDArray[np.float32]:
+    """Float32 in C order. What is too large for that becomes infinite."""
+    with np.errstate(over="ignore"):
+        return np.require(as_real(values, what), np.float32, ["C", "A", "E"])
+
+
+def as_bits(values: Any, what: str) -> NDArray[np.uint8]:
+    """Zeros and ones in C order."""
+    array = as_real(values, what)
+    wrong = array > 1 if array.dtype.kind in "bu" else (array != 0) & (array != 1)
+    if wrong.any():
+        index = np.unravel_index(wrong.argmax(), array.shape)
+        place = ", ".join(map(str, index))
+        raise ValueError(f"{what}[{place}] is {array[index]}, and a bit must be 0 or 1")
+    return np.require(array, np.uint8, ["C", "A", "E"])
+
+
+def as_indices(values: Any, what: str) -> list[int]:
+    """Whole numbers from 0 up."""
+    array = as_real(sorted(values) if isinstance(values, set) else values, what)
+    if array.ndim != 1 or array.dtype.kind not in "iu" or (array < 0).any():
+        raise ValueError(
+            f"{what} must be a list of whole numbers from 0 up, "
+            f"not {array.dtype} of shape {array.shape}"
+        )
+    return [int(index) for index in array]

@@ -1,0 +1,57 @@
+"""A chart on a matplotlib axis."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The x, the y and the 95% interval of a point.
+Mark = tuple[float, float, tuple[float, float] | None]
+# A label, whether it is a bound, and the marks.
+Series = tuple[str, bool, list[Mark]]
+
+MARKERS = "os^Dv*"
+DASHES = ("-", "--", ":", "-.")
+
+
+def draw(ax: Axes, title: str, axis_labels: list[str], series: list[Series]) -> None:
+    """The axes fit the curves, and cut the bounds off."""
+    ax.set_yscale("log")
+    curves = [(label, marks) for label, is_bound, marks in series if not is_bound]
+    for (label, marks), marker in zip(curves, cycle(MARKERS)):
+        _draw_curve(ax, label, marks, marker)
+    limits = ax.get_ylim()
+    bounds = [(label, marks) for label, is_bound, marks in series if is_bound]
+    for (label, marks), dashes in zip(bounds, cycle(DASHES)):
+        x, y = [mark[0] for mark in marks], [mark[1] for mark in marks]
+        ax.plot(x, y, color="black", linestyle=dashes, linewidth=1, label=label)
+    if bounds:
+        ax.set_ylim(limits)
+    x_label = axis_labels[0].replace("Eb/N0", "$E_b/N_0$").replace("Es/N0", "$E_s/N_0$")
+    ax.set(xlabel=x_label, ylabel=axis_labels[1])
+    if title:
+        ax.set_title(title)
+    ax.grid(which="major", alpha=0.5)
+    ax.grid(which="minor", alpha=0.15)
+    ax.legend()
+
+
+def _draw_curve(ax: Axes, label: str, marks: list[Mark], marker: str) -> None:
+    x = [mark[0] for mark in marks]
+    y = [mark[1] or np.nan for mark in marks]
+    (line,) = ax.plot(x, y, marker=marker, label=label)
+    for place, value, interval in marks:
+        if interval is None:
+            continue
+        low, high = interval
+        if value > 0:
+            bar = [[max(value - low, 0)], [max(high - value, 0)]]
+            ax.errorbar(place, value, bar, color=line.get_color(), linewidth=0.8, capsize=2)
+        else:
+            # Without errors there is only an upper bound.
+            ax.errorbar(place, high, high / 3, uplims=True, color=line.get_color(), marker="_")

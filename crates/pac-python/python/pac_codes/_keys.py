@@ -1,0 +1,113 @@
+"""The keywords and their types, for editors and type checkers.
+
+The extension module reads them, with the defaults and checks of an experiment file. `None` is a key
+that is left out.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from typing import Any, TypedDict
+
+from numpy.typing import ArrayLike
+
+Path = str | PathLike[str]
+Points = ArrayLike | Mapping[str, float]
+FixedPoint = bool | Mapping[str, float]
+
+
+class CodeKeys(TypedDict, total=False):
+    rate_matching: str | None
+    pattern: str | None
+    mother_n: int | None
+    shortened: ArrayLike | None
+    punctured: ArrayLike | None
+    profile: str | Callable[[int, int], ArrayLike] | None
+    design_snr_db: float | None
+    design_erasure: float | None
+    info_set: ArrayLike | None
+    frozen_set: ArrayLike | None
+    profile_hex: str | None
+    profile_file: Path | None
+    frozen_file: Path | None
+    index_base: int | None
+    generator: int | str | Sequence[int] | None
+    dynamic: Mapping[int, Sequence[int]] | None
+    precoder_file: Path | None
+    precoder_format: str | None
+    generator_matrix: ArrayLike | Path | None
+    parity_check_matrix: ArrayLike | Path | None
+    family: str | None
+    crc: int | str | Mapping[str, Any] | None
+    systematic: bool | None
+
+
+class DecoderKeys(TypedDict, total=False):
+    label: str | None
+    ebn0_db: float | None
+    check_node: str | None
+
+
+class ScKeys(DecoderKeys, total=False):
+    genie: bool | None
+    fixed_point: FixedPoint | None
+
+
+class ListKeys(DecoderKeys, total=False):
+    bounded: bool | None
+    adaptive: bool | Sequence[int] | None
+    fixed_point: FixedPoint | None
+
+
+class ViterbiKeys(DecoderKeys, total=False):
+    survivors: int | None
+
+
+class MlKeys(DecoderKeys, total=False):
+    max_visits: float | None
+    search: str | None
+
+
+class SearchKeys(DecoderKeys, total=False):
+    bias: str | ArrayLike | None
+    bias_snr_db: float | str | None
+    branch_metric: str | None
+    max_visits: float | None
+    fixed_point: FixedPoint | None
+
+
+class StackKeys(SearchKeys, total=False):
+    depth: int | None
+
+
+class FanoKeys(SearchKeys, total=False):
+    search: str | None
+    threshold: str | None
+    critical_set: bool | None
+    adaptive_metric: bool | None
+    adaptive_bit: int | None
+    adaptive_step: float | None
+    update_explored: bool | None
+    max_diversions: int | None
+    delta: float | None
+    start_at_zero: bool | None
+    test_frozen: bool | None
+    rewind: str | None
+    min_metric: float | None
+
+
+class PlotKeys(TypedDict, total=False):
+    bounds: Sequence[str] | None
+    union_max_weight: int | None
+
+
+class SimulateKeys(PlotKeys, total=False):
+    title: str | None
+    seed: int | None
+    kind: str | None
+    ebn0_db: Points | None
+    crossover: Points | None
+    erasure: Points | None
+    frame_errors: float | None
+    max_frames: float | None
+    max_seconds: float | None
+    min_fer: float | None
