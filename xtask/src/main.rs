@@ -15,14 +15,18 @@ enum Command {
     ReproducePaper(paper::Arguments),
     /// Time the decoders, beside AFF3CT or the plain decoders
     Bench(bench::Arguments),
-    /// Check that the command installs, and that each library works alone, outside the checkout
-    CheckInstall,
+    /// Check that the command, each library and the Python package install outside the checkout
+    CheckInstall {
+        /// Check one side alone
+        #[arg(long, value_enum)]
+        only: Option<install::Language>,
+    },
 }
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::ReproducePaper(arguments) => paper::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
-        Command::CheckInstall => install::run(),
+        Command::CheckInstall { only } => install::run(only),
     }
 }

@@ -5,9 +5,12 @@ mod cases;
 mod ours;
 mod pairs;
 mod peer;
+mod python;
 mod sample;
 mod scaling;
 mod text;
+
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
@@ -18,6 +21,9 @@ use crate::support::{hardware, markdown_table, root, update_doc, write};
 pub(crate) struct Arguments {
     #[command(flatten)]
     programs: Programs,
+    /// A Python that has the package, to time that too
+    #[arg(long, value_name = "PATH")]
+    python: Option<PathBuf>,
     /// How often each side runs each case
     #[arg(long, value_name = "N", default_value_t = 9, value_parser = clap::value_parser!(u8).range(1..))]
     rounds: u8,
@@ -48,6 +54,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     if is_wanted(text::NAME) {
         own.push(text::row(rounds)?);
+    }
+    if let Some(program) = &arguments.python {
+        for case in python::CASES.into_iter().filter(|(name, ..)| is_wanted(name)) {
+            own.push(python::row(program, case, rounds)?);
+        }
     }
     ensure!(against.len() > 1 || own.len() > 1, "no case's name holds that text");
 

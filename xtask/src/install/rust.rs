@@ -1,4 +1,4 @@
-//! `cargo xtask check-install`: what a user outside the checkout would do. It checks the last commit.
+//! `cargo install`, and each library as a dependency.
 
 use std::{
     fs,
@@ -8,6 +8,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 
+use super::command::check_command;
 use crate::support::{output, read, root, write};
 
 /// The packages that are published. The last is the command's.
@@ -24,7 +25,7 @@ const CRATES: [&str; 8] = [
 
 const LICENCES: [&str; 2] = ["LICENSE-MIT", "LICENSE-APACHE"];
 
-pub(crate) fn run() -> Result<()> {
+pub(super) fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let folder = scratch.path();
     // The builds share their dependencies, among themselves and from one check to the next.
@@ -53,6 +54,8 @@ pub(crate) fn run() -> Result<()> {
         "xtask",
         "--exclude",
         "pac-testkit",
+        "--exclude",
+        "pac-python",
         "--no-verify",
     ]))?;
     let packages = unpack(&target.join("package"), folder)?;
@@ -85,25 +88,6 @@ pub(crate) fn run() -> Result<()> {
         }
     }
     println!("Both installs and all {} libraries work.", CRATES.len());
-    Ok(())
-}
-
-/// Runs `init` and `run` of an installation in an empty folder.
-fn check_command(installation: &Path) -> Result<()> {
-    let folder = tempfile::tempdir()?;
-    for arguments in [&["init"][..], &["run", "experiment.toml", "--set", "stop.max_frames=20"]] {
-        output(
-            Command::new(installation.join("bin/pac-sim"))
-                .args(arguments)
-                .current_dir(folder.path()),
-        )?;
-    }
-    for name in ["results.csv", "results.json", "fer.svg", "fer.png", "fer.pdf"] {
-        ensure!(
-            folder.path().join("results/experiment").join(name).exists(),
-            "the installed pac-sim wrote no {name}"
-        );
-    }
     Ok(())
 }
 
