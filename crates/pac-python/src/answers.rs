@@ -7,11 +7,12 @@ use pyo3::prelude::*;
 use crate::arrays::to_numpy;
 
 /// All of a frame's answer but its message.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Record {
     pub(crate) status: Status,
     pub(crate) metric: f32,
-    pub(crate) cost: Cost,
+    /// Unless it is the batch's usual one. Writing that out would take a fifth of SC's time.
+    pub(crate) cost: Option<Box<Cost>>,
 }
 
 /// A decoder's answers. Each attribute has the batch's shape `(...)`, and is a scalar for one frame.
@@ -21,10 +22,15 @@ pub(crate) struct Decoded {
     #[pyo3(get)]
     pub(crate) message: Py<PyAny>,
     pub(crate) records: Vec<Record>,
+    pub(crate) usual_cost: Cost,
     pub(crate) batch_shape: Vec<usize>,
 }
 
 impl Decoded {
+    fn cost(&self, record: &Record) -> Cost {
+        record.cost.as_deref().copied().unwrap_or(self.usual_cost)
+    }
+
     fn column<'py, T: Element>(
         &self,
         py: Python<'py>,
@@ -52,13 +58,16 @@ impl Decoded {
         let record = |(status, metric, costs): Pickled| {
             let mut cost = Cost::default();
             [cost.time_steps, cost.operations, cost.visits, cost.proof_visits] = costs;
-            Record { status: STATUSES[status % STATUSES.len()], metric, cost }
+            Record { status: STATUSES[status % STATUSES.len()], metric, cost: Some(Box::new(cost)) }
         };
-        Self { message, records: records.into_iter().map(record).collect(), batch_shape }
+        let records = records.into_iter().map(record).collect();
+        Self { message, records, usual_cost: Cost::default(), batch_shape }
     }
 
     fn __getnewargs__(&self) -> (&Py<PyAny>, Vec<Pickled>, Vec<usize>) {
-        let pickled = |&Record { status, metric, cost }: &Record| {
+        let pickled = |record: &Record| {
+            let Record { status, metric, .. } = *record;
+            let cost = self.cost(record);
             (
                 place(status),
                 metric,
@@ -90,25 +99,25 @@ impl Decoded {
     /// Stages of the factor graph, as the paper's hardware takes them.
     #[getter]
     fn time_steps<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.column(py, |record| record.cost.time_steps as i64)
+        self.column(py, |record| self.cost(record).time_steps as i64)
     }
 
     /// Evaluations of f and g.
     #[getter]
     fn operations<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.column(py, |record| record.cost.operations as i64)
+        self.column(py, |record| self.cost(record).operations as i64)
     }
 
     /// Bits decided, over all paths.
     #[getter]
     fn visits<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.column(py, |record| record.cost.visits as i64)
+        self.column(py, |record| self.cost(record).visits as i64)
     }
 
     /// The visits of the ML search after it had found its answer.
     #[getter]
     fn proof_visits<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.column(py, |record| record.cost.proof_visits as i64)
+        self.column(py, |record| self.cost(record).proof_visits as i64)
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {

@@ -1,8 +1,11 @@
 //! The built-in decoders.
 
-use std::{ops::Range, sync::Mutex};
+use std::{
+    ops::Range,
+    sync::{Mutex, OnceLock},
+};
 
-use pac_core::{Cancel, Decoder as _, Error};
+use pac_core::{Cancel, Cost, Decoder as _, Error};
 use pac_decode_list::{ListDecoder, ListOptions};
 use pac_sim::{Curve, DecoderSpec, OperatingPoint, Sweep};
 use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
@@ -91,8 +94,12 @@ impl Decoder {
         let (py, code) = (llrs.py(), self.curve.code());
         let frames = Frames::of_llrs(llrs, "llrs", code.n())?;
         let tool = self.take_tool().or_raise()?;
-        let work =
-            Decoding { decoder: self, step: tool.decoder.batch_size(), llrs: frames.values()? };
+        let work = Decoding {
+            decoder: self,
+            step: tool.decoder.batch_size(),
+            llrs: frames.values()?,
+            usual_cost: OnceLock::new(),
+        };
         self.return_tool(tool);
 
         let mut messages = zeros(frames.count(), code.k())?;
@@ -101,7 +108,8 @@ impl Decoder {
             return frames.refuse_nan("llrs").and(Err(error));
         }
         let message = to_numpy(py, messages, &frames.shape_with(&[code.k()]))?.unbind();
-        Ok(Decoded { message, records, batch_shape: frames.batch_shape })
+        let usual_cost = work.usual_cost.into_inner().unwrap_or_default();
+        Ok(Decoded { message, records, usual_cost, batch_shape: frames.batch_shape })
     }
 
     #[pyo3(name = "_final_list")]
@@ -133,6 +141,7 @@ struct Decoding<'a> {
     decoder: &'a Decoder,
     step: usize,
     llrs: &'a [f32],
+    usual_cost: OnceLock<Cost>,
 }
 
 impl Work for Decoding<'_> {
@@ -169,11 +178,13 @@ impl Work for Decoding<'_> {
         let n = self.decoder.curve.code().n();
         let answers = &mut tool.answers[..frames.len()];
         tool.decoder.decode_batch(&self.llrs[frames.start * n..frames.end * n], answers)?;
+        let usual_cost = *self.usual_cost.get_or_init(|| answers[0].cost);
         for ((answer, message), record) in
             answers.iter().zip(messages.chunks_exact_mut(self.width())).zip(records)
         {
             unpack(&answer.message, message);
-            *record = Record { status: answer.status, metric: answer.metric, cost: answer.cost };
+            let cost = (answer.cost != usual_cost).then(|| Box::new(answer.cost));
+            *record = Record { status: answer.status, metric: answer.metric, cost };
         }
         Ok(())
     }
