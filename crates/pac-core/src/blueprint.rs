@@ -100,11 +100,47 @@ pub struct Blueprint {
     pub systematic: bool,
     /// What to call the code, such as `eBCH`. By default it is named after its construction.
     pub family: Option<String>,
+    /// Zeros that follow the message into the CRC. They take no information index.
+    pub crc_padding: usize,
+    /// For each information index in turn, which bit of the message and its CRC it holds. If it is
+    /// empty, they are in order.
+    pub order: Vec<usize>,
+    /// If the message is cut into blocks, all the above describes one block.
+    pub segments: Option<Segments>,
+}
+
+/// A message that is cut into equal blocks, each of which is encoded alone, with its own CRC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Segments {
+    /// The number of blocks.
+    pub blocks: usize,
+    /// Zeros in front of the message, which fill the first block. They are decoded as any bit is.
+    pub leading_zeros: usize,
+    /// Zeros that are sent after the last block.
+    pub trailing_zeros: usize,
+}
+
+impl Segments {
+    /// For `k` message bits and `n` bits that are sent.
+    pub fn new(blocks: usize, n: usize, k: usize) -> Self {
+        let parts = blocks.max(1);
+        Self { blocks, leading_zeros: (parts - k % parts) % parts, trailing_zeros: n % parts }
+    }
 }
 
 impl Blueprint {
     /// A code with no CRC, which is not systematic.
     pub fn new(construction: Construction, rate_matching: RateMatching) -> Self {
-        Self { construction, rate_matching, crc: None, systematic: false, family: None }
+        Self {
+            construction,
+            rate_matching,
+            crc: None,
+            systematic: false,
+            family: None,
+            crc_padding: 0,
+            order: Vec::new(),
+            segments: None,
+        }
     }
 }

@@ -4,16 +4,17 @@ use std::{fmt, sync::Arc};
 
 use crate::{
     Bits, Blueprint, Constraints, Construction, Crc, Error, Generator, Matrix, RateMatching,
-    RateProfile,
+    RateProfile, Segments,
     checks::{check_n, check_sent_length, sorted_indices},
-    internal::{assemble::Parts, echelon::Echelon, packed},
+    internal::{assemble::Parts, echelon::Echelon, packed, segments},
 };
 
 /// A PAC code, a polar code, or any other binary linear code. Cloning is cheap.
 ///
 /// Each is a polar code of length [`mother_n`](Code::mother_n) whose frozen bits follow from
 /// earlier bits. Indices of u and v, such as the information set, run up to that length. Codewords
-/// and LLRs are the [`n`](Code::n) bits that are sent.
+/// and LLRs are the [`n`](Code::n) bits that are sent. For a code of several
+/// [blocks](Code::block), whatever concerns the mother code is that of one block.
 #[derive(Clone)]
 pub struct Code {
     // Copies of what the decoders' loops ask for most.
@@ -22,6 +23,8 @@ pub struct Code {
     k: usize,
     generator: Generator,
     pub(crate) parts: Arc<Parts>,
+    /// The code of each block, if there are several.
+    block: Option<Arc<Code>>,
 }
 
 impl Code {
@@ -70,14 +73,22 @@ impl Code {
     /// later one, the rows of a generator matrix are dependent, no message bit is left, or rate
     /// matching bars an information bit.
     pub fn from_blueprint(blueprint: Blueprint) -> Result<Self, Error> {
-        let parts = Parts::new(blueprint)?;
-        Ok(Self {
-            n: parts.blueprint.rate_matching.n(),
-            mother_n: parts.mother.n,
-            k: parts.mother.layout.data_set.len(),
-            generator: parts.mother.precoder.generator,
-            parts: Arc::new(parts),
-        })
+        let parts = Arc::new(Parts::new(blueprint)?);
+        let Parts { blueprint, mother, .. } = &*parts;
+        let mut code = Self {
+            n: blueprint.rate_matching.n(),
+            mother_n: mother.n,
+            k: mother.layout.data_set.len(),
+            generator: mother.precoder.generator,
+            parts: parts.clone(),
+            block: None,
+        };
+        if let Some(segments) = blueprint.segments {
+            (code.n, code.k) = segments::size(segments, code.n, code.k)?;
+            let block = Self::from_blueprint(Blueprint { segments: None, ..blueprint.clone() })?;
+            code.block = Some(Arc::new(block));
+        }
+        Ok(code)
     }
 
     /// The code whose codeword is m·G. A length that is no power of two is shortened from the next.
@@ -104,6 +115,12 @@ impl Code {
     /// Everything that defines it.
     pub fn blueprint(&self) -> &Blueprint {
         &self.parts.blueprint
+    }
+
+    /// The code of each block, if the message is cut into [`Segments`](crate::Segments). Otherwise it
+    /// is this code.
+    pub fn block(&self) -> &Self {
+        self.block.as_deref().unwrap_or(self)
     }
 
     /// The number of bits that are sent.
@@ -186,24 +203,47 @@ impl Code {
     /// Unless the message has k bits.
     pub fn encode_into(&self, message: &Bits, codeword: &mut Bits) -> Result<(), Error> {
         Error::check_length("message bits", self.k, message.len())?;
-        let matching = self.rate_matching();
-        codeword.fill_words(self.n, |sent| {
-            if matching.is_none() {
-                return self.encode_mother(message.words(), sent);
-            }
-            packed::with_zeros(self.mother_n, |mother| {
-                self.encode_mother(message.words(), mother);
-                matching.runs.gather(mother, sent);
-            });
-        });
+        codeword.fill_words(self.n, |sent| self.encode_words(message.words(), sent));
         Ok(())
+    }
+
+    /// `sent` is zeros.
+    #[inline]
+    fn encode_words(&self, message: &[u64], sent: &mut [u64]) {
+        if let Some(segments) = self.blueprint().segments {
+            return self.encode_blocks(segments, message, sent);
+        }
+        let matching = self.rate_matching();
+        if matching.is_none() {
+            return self.encode_mother(message, sent);
+        }
+        packed::with_zeros(self.mother_n, |mother| {
+            self.encode_mother(message, mother);
+            matching.runs.gather(mother, sent);
+        });
+    }
+
+    #[inline(never)]
+    fn encode_blocks(&self, segments: Segments, message: &[u64], sent: &mut [u64]) {
+        let block = self.block();
+        for number in 0..segments.blocks {
+            let piece = segments::piece(segments, number, block.k);
+            packed::with_zeros(block.k, |own| {
+                packed::copy_bits(message, piece.in_message, own, piece.in_block, piece.bits);
+                packed::with_zeros(block.n, |codeword| {
+                    block.encode_words(own, codeword);
+                    packed::copy_bits(codeword, 0, sent, number * block.n, block.n);
+                });
+            });
+        }
     }
 
     /// The mother codeword of `message`, before rate matching.
     ///
     /// # Errors
-    /// Unless the message has k bits.
+    /// Unless the message has k bits, and the code one block.
     pub fn mother_codeword(&self, message: &Bits) -> Result<Bits, Error> {
+        self.check_one_block("a mother codeword")?;
         Error::check_length("message bits", self.k, message.len())?;
         let mut codeword = Bits::default();
         codeword.fill_words(self.mother_n, |words| self.encode_mother(message.words(), words));
@@ -223,6 +263,15 @@ impl Code {
         mother.encode(words);
     }
 
+    /// Refuses `what` for a code of several blocks.
+    pub(crate) fn check_one_block(&self, what: &str) -> Result<(), Error> {
+        let Some(Segments { blocks, .. }) = self.blueprint().segments else { return Ok(()) };
+        let reason = format!(
+            "{what} needs one tree, and {self} is {blocks} blocks with a tree each; SC and the list decoder take it"
+        );
+        Err(Error::invalid("decoder", reason))
+    }
+
     /// Writes the message of `v`, whether or not its CRC holds.
     #[inline]
     pub(crate) fn read_message(&self, v: &[u64], message: &mut Bits) {
@@ -236,13 +285,12 @@ impl Code {
     /// The k × n matrix G of [`Code::encode`], CRC included. A CRC's start and final XOR add one
     /// fixed word to every m·G.
     pub fn generator_matrix(&self) -> Matrix {
-        let mut of_zeros = packed::of_ones(self.mother_n, []);
-        self.encode_mother(&packed::of_ones(self.k, []), &mut of_zeros);
+        let mut of_zeros = packed::of_ones(self.n, []);
+        self.encode_words(&packed::of_ones(self.k, []), &mut of_zeros);
         let row = |bit: usize| {
-            let (mut mother, mut sent) = (vec![0; of_zeros.len()], packed::of_ones(self.n, []));
-            self.encode_mother(&packed::of_ones(self.k, [bit]), &mut mother);
-            packed::add(&mut mother, &of_zeros);
-            self.rate_matching().runs.gather(&mother, &mut sent);
+            let mut sent = packed::of_ones(self.n, []);
+            self.encode_words(&packed::of_ones(self.k, [bit]), &mut sent);
+            packed::add(&mut sent, &of_zeros);
             sent
         };
         Matrix::of_words(self.n, (0..self.k).map(row))

@@ -67,7 +67,7 @@ mod tree_cursor;
 
 pub use arithmetic::{CheckNode, LLR_LIMIT, clamp_llr, g};
 pub use bits::Bits;
-pub use blueprint::{Blueprint, Constraints, Construction};
+pub use blueprint::{Blueprint, Constraints, Construction, Segments};
 pub use cancel::Cancel;
 pub use checks::{MAX_LENGTH, check_llrs};
 pub use code::{Code, polar_transform};

@@ -1,6 +1,6 @@
 //! The adaptive list: ever larger lists, until an answer passes the CRC.
 
-use pac_core::{Code, Cost, Decoded, Decoder, Error, Status};
+use pac_core::{Code, Cost, Decoded, Decoder, Error, Status, internal::splitter::Splitter};
 
 use crate::{ListDecoder, ListOptions};
 
@@ -15,6 +15,13 @@ const BATCH_LLRS: usize = 1 << 17;
 /// tries. The frames that go on share SIMD lanes, so give it batches.
 #[derive(Clone, Debug)]
 pub struct AdaptiveDecoder {
+    splitter: Splitter,
+    tries: Tries,
+}
+
+/// The lists for one block.
+#[derive(Clone, Debug)]
+struct Tries {
     lists: Vec<ListDecoder>,
     /// The frames that have failed so far, with their LLRs end to end and their new answers.
     failed: Vec<usize>,
@@ -63,16 +70,17 @@ impl AdaptiveDecoder {
         // A bound needs a valid codeword, and the frames that go on have none.
         let list = |&list_size: &usize| {
             let bounded = options.bounded && list_size == sizes[0];
-            ListDecoder::new(code, ListOptions { list_size, bounded, ..options })
+            ListDecoder::new(code.block(), ListOptions { list_size, bounded, ..options })
         };
         let lists = sizes.iter().map(list).collect::<Result<_, _>>()?;
-        Ok(Self { lists, failed: Vec::new(), llrs: Vec::new(), answers: Vec::new() })
+        let tries = Tries { lists, failed: Vec::new(), llrs: Vec::new(), answers: Vec::new() };
+        Ok(Self { splitter: Splitter::new(code), tries })
     }
 }
 
 impl Decoder for AdaptiveDecoder {
     fn code(&self) -> &Code {
-        self.lists[0].code()
+        self.splitter.code()
     }
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
@@ -80,7 +88,19 @@ impl Decoder for AdaptiveDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        let n = self.code().n();
+        self.splitter.decode_batch(llrs, decoded, |llrs, decoded| self.tries.decode(llrs, decoded))
+    }
+
+    fn batch_size(&self) -> usize {
+        let first = self.tries.lists[0].batch_size();
+        let in_cache = (BATCH_LLRS / self.code().n()).next_multiple_of(first).clamp(first, 256);
+        self.tries.lists.iter().map(ListDecoder::longest_batch).fold(in_cache, usize::min)
+    }
+}
+
+impl Tries {
+    fn decode(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
+        let n = self.lists[0].code().n();
         self.lists[0].decode_batch(llrs, decoded)?;
         self.failed.clear();
         self.failed.extend(0..decoded.len());
@@ -101,11 +121,5 @@ impl Decoder for AdaptiveDecoder {
             }
         }
         Ok(())
-    }
-
-    fn batch_size(&self) -> usize {
-        let first = self.lists[0].batch_size();
-        let in_cache = (BATCH_LLRS / self.code().n()).next_multiple_of(first).clamp(first, 256);
-        self.lists.iter().map(ListDecoder::longest_batch).fold(in_cache, usize::min)
     }
 }

@@ -6,7 +6,8 @@
 //! and from small lists, and every pass computes the same metrics, so no margin is needed.
 
 use pac_core::{
-    Code, Cost, Decoded, Decoder, Error, Status, check_llrs, internal::lane_sc::LaneSc,
+    Code, Cost, Decoded, Decoder, Error, Status, check_llrs,
+    internal::{check_one_block, lane_sc::LaneSc, splitter::Splitter},
 };
 
 use crate::{
@@ -44,6 +45,7 @@ const TRIAL_MARGIN: usize = 4;
 /// [`Status::CrcFailed`].
 #[derive(Clone, Debug)]
 pub struct ListDecoder {
+    splitter: Splitter,
     list: List,
     first_pass: FirstPass,
     /// The frames of a batch that the first pass has left.
@@ -68,6 +70,7 @@ impl ListDecoder {
     /// Those of [`ListOptions::check`], or [`Error::OutOfMemory`].
     pub fn new(code: &Code, options: ListOptions) -> Result<Self, Error> {
         options.check(code)?;
+        let (splitter, code) = (Splitter::new(code), code.block());
         let size = usable_paths(code, options.list_size);
         let first_pass = match options.fixed_point {
             Some(words) if size == 1 => {
@@ -90,14 +93,15 @@ impl ListDecoder {
             window: Vec::with_capacity(WINDOW),
             savings: 0,
         };
-        Ok(Self { list, first_pass, open: Vec::new(), candidates: Vec::new() })
+        Ok(Self { splitter, list, first_pass, open: Vec::new(), candidates: Vec::new() })
     }
 
     /// The whole final list, best first. This always runs the full list.
     ///
     /// # Errors
-    /// If there are not n LLRs, or one is NaN.
+    /// If there are not n LLRs, one is NaN, or the code has several blocks.
     pub fn decode_list(&mut self, llrs: &[f32]) -> Result<&[Candidate], Error> {
+        check_one_block(self.code(), "a final list")?;
         check_llrs(llrs, self.code().n())?;
         self.list.engine.list(self.list.size, llrs, &mut self.candidates);
         Ok(&self.candidates)
@@ -111,7 +115,7 @@ impl ListDecoder {
 
 impl Decoder for ListDecoder {
     fn code(&self) -> &Code {
-        self.list.engine.code()
+        self.splitter.code()
     }
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
@@ -119,27 +123,10 @@ impl Decoder for ListDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        let Self { list, first_pass, open, .. } = self;
-        open.clear();
-        match first_pass {
-            FirstPass::Only(sc) => return sc.decode_batch(llrs, decoded),
-            // SC costs as much for one frame as for a vector of them.
-            FirstPass::Screen(sc) if decoded.len() > 1 => {
-                screen(sc, llrs, decoded, open, |metric, best_stem| metric < best_stem)?;
-            }
-            _ => {
-                check_llrs(llrs, list.engine.code().n() * decoded.len())?;
-                open.extend((0..decoded.len()).map(Open::unbounded));
-            }
-        }
-        if let FirstPass::None = first_pass {
-            list.engine.finish(list.size, llrs, open, decoded);
-        }
-        for window in open.chunks(WINDOW) {
-            list.decode_bounded(window, llrs, decoded);
-        }
-        decoded.iter_mut().for_each(|decoded| decoded.cost = list.cost);
-        Ok(())
+        let Self { splitter, list, first_pass, open, .. } = self;
+        splitter.decode_batch(llrs, decoded, |llrs, decoded| {
+            decode_blocks(list, first_pass, open, llrs, decoded)
+        })
     }
 
     fn batch_size(&self) -> usize {
@@ -149,6 +136,35 @@ impl Decoder for ListDecoder {
             FirstPass::None => self.list.engine.frames_per_pass(self.list.size),
         }
     }
+}
+
+fn decode_blocks(
+    list: &mut List,
+    first_pass: &mut FirstPass,
+    open: &mut Vec<Open>,
+    llrs: &[f32],
+    decoded: &mut [Decoded],
+) -> Result<(), Error> {
+    open.clear();
+    match first_pass {
+        FirstPass::Only(sc) => return sc.decode_batch(llrs, decoded),
+        // SC costs as much for one frame as for a vector of them.
+        FirstPass::Screen(sc) if decoded.len() > 1 => {
+            screen(sc, llrs, decoded, open, |metric, best_stem| metric < best_stem)?;
+        }
+        _ => {
+            check_llrs(llrs, list.engine.code().n() * decoded.len())?;
+            open.extend((0..decoded.len()).map(Open::unbounded));
+        }
+    }
+    if let FirstPass::None = first_pass {
+        list.engine.finish(list.size, llrs, open, decoded);
+    }
+    for window in open.chunks(WINDOW) {
+        list.decode_bounded(window, llrs, decoded);
+    }
+    decoded.iter_mut().for_each(|decoded| decoded.cost = list.cost);
+    Ok(())
 }
 
 /// Runs SC, and opens the frames unless its metric and the best of a branch not taken settle them.

@@ -5,7 +5,7 @@
 
 use pac_core::{
     Cancel, CheckNode, Code, Cost, Decoded, Decoder, Error, SimdLevel, Status,
-    internal::lane_sc::LaneSc,
+    internal::{check_one_block, lane_sc::LaneSc},
 };
 
 use crate::{
@@ -45,6 +45,7 @@ impl<D: Decoder> ListMlDecoder<D> {
     /// [`Error::OutOfMemory`].
     pub fn new(fallback: D, max_visits: u64, level: SimdLevel) -> Result<Self, Error> {
         let code = fallback.code();
+        check_one_block(code, "exact ML")?;
         let most = usable_paths(code, MAX_LIST_SIZE.min(MAX_LLRS / code.mother_n()));
         let growing = std::iter::successors(Some(TRIAL_GROWTH), |size| Some(size * TRIAL_GROWTH));
         let sizes = growing.take_while(|&size| size < most).chain([most]);

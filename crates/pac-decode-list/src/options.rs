@@ -2,7 +2,7 @@
 
 use pac_core::{
     CheckNode, Code, Cost, Error, FixedPoint, SimdLevel,
-    internal::{charge_bit, check_fixed_point, has_trellis},
+    internal::{charge_bit, check_fixed_point, check_one_block, has_trellis},
 };
 
 use crate::engine::Rules;
@@ -94,6 +94,7 @@ impl ViterbiOptions {
 
     pub(crate) fn paths(&self, code: &Code) -> Result<usize, Error> {
         let (survivors, memory) = (self.survivors, code.generator().memory());
+        check_one_block(code, "list-Viterbi")?;
         if !has_trellis(code) {
             let reason = "list-Viterbi needs a trellis, and this code has none: its frozen bits \
                           follow from constraints, and not from the last bits of a convolution; \

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use pac_core::{
     Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, FixedPoint, ScState, Status,
-    internal::{charge_bit, plain::frozen_bit, read_message},
+    internal::{charge_bit, check_one_block, plain::frozen_bit, read_message},
     polar_transform,
 };
 
@@ -45,6 +45,7 @@ impl PlainDecoder {
     /// # Errors
     /// Those of [`ListOptions::check`].
     pub fn list(code: &Code, options: ListOptions) -> Result<Self, Error> {
+        check_one_block(code, "the plain decoder")?;
         ListOptions { bounded: false, ..options }.check(code)?;
         let ListOptions { check_node, list_size: max_paths, fixed_point, .. } = options;
         Ok(Self { code: code.clone(), check_node, max_paths, by_state: false, fixed_point })

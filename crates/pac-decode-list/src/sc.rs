@@ -5,6 +5,7 @@ use pac_core::{
     internal::{
         byte_sc::{BYTE_BITS, ByteSc},
         lane_sc::LaneSc,
+        splitter::Splitter,
     },
 };
 
@@ -13,7 +14,7 @@ use crate::engine::{Engine, Open, Rules};
 /// The SC decoder. It runs a frame in each SIMD lane, so give it batches.
 #[derive(Clone, Debug)]
 pub struct ScDecoder {
-    code: Code,
+    splitter: Splitter,
     fixed_point: Option<FixedPoint>,
     lanes: Lanes,
 }
@@ -29,8 +30,8 @@ enum Lanes {
 impl ScDecoder {
     /// A decoder for `code`.
     pub fn new(code: &Code, check_node: CheckNode) -> Self {
-        let lanes = Lanes::Floats(LaneSc::new(code, check_node, SimdLevel::default()));
-        Self { code: code.clone(), fixed_point: None, lanes }
+        let lanes = Lanes::Floats(LaneSc::new(code.block(), check_node, SimdLevel::default()));
+        Self { splitter: Splitter::new(code), fixed_point: None, lanes }
     }
 
     /// A min-sum decoder with these word lengths. LLRs of up to eight bits are the fastest.
@@ -39,12 +40,12 @@ impl ScDecoder {
     /// [`Error::OutOfMemory`].
     pub fn in_fixed_point(code: &Code, words: FixedPoint, level: SimdLevel) -> Result<Self, Error> {
         let lanes = if words.llr_bits() <= BYTE_BITS {
-            Lanes::Bytes(ByteSc::new(code, words, level))
+            Lanes::Bytes(ByteSc::new(code.block(), words, level))
         } else {
             let rules = Rules { fixed_point: Some(words), ..Rules::default() };
-            Lanes::Words(Engine::new(code, 1, rules, level)?, Vec::new())
+            Lanes::Words(Engine::new(code.block(), 1, rules, level)?, Vec::new())
         };
-        Ok(Self { code: code.clone(), fixed_point: Some(words), lanes })
+        Ok(Self { splitter: Splitter::new(code), fixed_point: Some(words), lanes })
     }
 
     /// Uses this instruction set instead of the best one.
@@ -54,7 +55,7 @@ impl ScDecoder {
             (Lanes::Floats(sc), _) => Self { lanes: Lanes::Floats(sc.at_level(level)), ..self },
             // Every level gives the same answers, so without the memory for another it can stay.
             (_, words) => words
-                .and_then(|words| Self::in_fixed_point(&self.code, words, level).ok())
+                .and_then(|words| Self::in_fixed_point(self.code(), words, level).ok())
                 .unwrap_or(self),
         }
     }
@@ -62,7 +63,7 @@ impl ScDecoder {
 
 impl Decoder for ScDecoder {
     fn code(&self) -> &Code {
-        &self.code
+        self.splitter.code()
     }
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
@@ -70,19 +71,19 @@ impl Decoder for ScDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        match &mut self.lanes {
+        self.splitter.decode_batch(llrs, decoded, |llrs, decoded| match &mut self.lanes {
             Lanes::Floats(sc) => sc.decode_batch(llrs, decoded, |_, _, _, _| Ok(())),
             Lanes::Bytes(sc) => sc.decode_batch(llrs, decoded),
             Lanes::Words(engine, open) => {
-                check_llrs(llrs, self.code.n() * decoded.len())?;
+                check_llrs(llrs, engine.code().n() * decoded.len())?;
                 open.extend((0..decoded.len()).map(Open::unbounded));
                 engine.finish(1, llrs, open, decoded);
                 decoded
                     .iter_mut()
-                    .for_each(|decoded| decoded.cost = Cost::of_sc(self.code.mother_n()));
+                    .for_each(|decoded| decoded.cost = Cost::of_sc(engine.code().mother_n()));
                 Ok(())
             }
-        }
+        })
     }
 
     fn batch_size(&self) -> usize {

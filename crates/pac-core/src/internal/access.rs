@@ -55,3 +55,8 @@ pub fn linear_part(code: &Code) -> Result<Code, Error> {
     }
     Code::from_blueprint(Blueprint { crc, systematic: false, ..code.blueprint().clone() })
 }
+
+/// Refuses `what` for a code of several blocks.
+pub fn check_one_block(code: &Code, what: &str) -> Result<(), Error> {
+    code.check_one_block(what)
+}

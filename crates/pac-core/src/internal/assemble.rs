@@ -10,7 +10,7 @@ use super::{
     runs::Runs,
 };
 use crate::{
-    Blueprint, Constraints, Construction, Crc, Error, Generator, Matrix, RateMatching,
+    Blueprint, Constraints, Construction, Crc, Error, Generator, MAX_LENGTH, Matrix, RateMatching,
     checks::sorted_indices, rate_matching::Knowledge,
 };
 
@@ -29,6 +29,7 @@ impl Parts {
         let n = blueprint.rate_matching.mother_n();
         blueprint.construction = tidied(blueprint.construction, n)?;
         let k = message_bits(blueprint.construction.dimension(), blueprint.crc)?;
+        check_word(&blueprint)?;
         let (mother, mut reader) = mother_code(&blueprint, k)?;
         check_capacity(&blueprint, &mother)?;
 
@@ -104,11 +105,11 @@ pub fn check_constraint(
     Err(Error::invalid("dynamic", reason))
 }
 
-/// The mother code, and for a generator matrix how to read its messages.
+/// The mother code, and how to read its messages if they are not its data.
 fn mother_code(blueprint: &Blueprint, k: usize) -> Result<(Mother, Option<Reader>), Error> {
     let matching = &blueprint.rate_matching;
     let n = matching.mother_n();
-    let syndromes = Syndromes::new(blueprint.crc, k);
+    let syndromes = Syndromes::new(blueprint.crc, k, blueprint.crc_padding);
     let (info_set, generator, mut constraints) = match &blueprint.construction {
         Construction::Convolution { info_set, generator } => {
             (info_set, *generator, Constraints::new())
@@ -127,8 +128,49 @@ fn mother_code(blueprint: &Blueprint, k: usize) -> Result<(Mother, Option<Reader
         return Err(Error::invalid("info_set", reason));
     }
     constraints.extend(shortening);
+    let (syndromes, reader) = reordered(syndromes, &blueprint.order, info_set, k);
     let layout = Layout::new(n, info_set.clone(), &syndromes);
-    Ok((Mother::new(n, layout, Precoder::new(n, generator, constraints)), None))
+    Ok((Mother::new(n, layout, Precoder::new(n, generator, constraints)), reader))
+}
+
+fn check_word(blueprint: &Blueprint) -> Result<(), Error> {
+    let Blueprint { order, construction, crc_padding, segments, systematic, .. } = blueprint;
+    let dimension = construction.dimension();
+    let is_order = sorted_indices("order", order, dimension)?.len() == dimension;
+    if !order.is_empty() && (!is_order || matches!(construction, Construction::GeneratorMatrix(_)))
+    {
+        let reason =
+            format!("an order lists each of {dimension} bits once, and does not go with a matrix");
+        return Err(Error::invalid("order", reason));
+    }
+    if *crc_padding > MAX_LENGTH {
+        return Err(Error::invalid(
+            "crc_padding",
+            format!("the padding may be {MAX_LENGTH} bits at most"),
+        ));
+    }
+    if segments.is_some() && *systematic {
+        return Err(Error::invalid("systematic", "a code of several blocks cannot be systematic"));
+    }
+    Ok(())
+}
+
+/// The syndromes of the information bits in this order, and where the message then lies.
+fn reordered(
+    syndromes: Syndromes,
+    order: &[usize],
+    info_set: &[usize],
+    k: usize,
+) -> (Syndromes, Option<Reader>) {
+    if order.is_empty() {
+        return (syndromes, None);
+    }
+    let mut indices = vec![0; order.len()];
+    for (&bit, &index) in order.iter().zip(info_set) {
+        indices[bit] = index;
+    }
+    let of_ones = order.iter().map(|&bit| syndromes.of_ones[bit]).collect();
+    (Syndromes { of_ones, ..syndromes }, Some(Reader::Indices(Runs::new(&indices[..k]))))
 }
 
 /// What makes the shortened positions zero.

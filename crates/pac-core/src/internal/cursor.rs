@@ -36,6 +36,7 @@ pub struct Cursor {
 impl Cursor {
     /// A cursor at the root.
     pub fn new(code: &Code, check_node: CheckNode, level: SimdLevel) -> Result<Self, Error> {
+        code.check_one_block("a search, such as Fano, the stack, ML or the spectrum,")?;
         let mother = &code.parts.mother;
         let mut roles = vec![Role::Frozen; mother.n];
         mother.layout.data_set.iter().for_each(|&index| roles[index] = Role::Message);

@@ -30,14 +30,19 @@ pub(crate) struct Syndromes {
 }
 
 impl Syndromes {
-    /// For a word of `k` message bits and then the CRC.
-    pub(crate) fn new(crc: Option<Crc>, k: usize) -> Self {
+    /// For a word of `k` message bits and then the CRC, which also covers `padding` zeros after them.
+    pub(crate) fn new(crc: Option<Crc>, k: usize, padding: usize) -> Self {
         let Some(crc) = crc else { return Self { bits: 0, of_ones: vec![0; k], target: 0 } };
         // From the end, each bit is one more power of x.
         let powers = std::iter::successors(Some(1), |&power| Some(crc.shift(power, false)));
-        let mut of_ones: Vec<u64> = powers.take(k + crc.bits()).collect();
+        let mut of_ones: Vec<u64> = powers.take(k + padding + crc.bits()).collect();
         of_ones.reverse();
-        Self { bits: crc.bits(), of_ones, target: crc.value_of(std::iter::repeat_n(false, k)) }
+        of_ones.drain(k..k + padding);
+        Self {
+            bits: crc.bits(),
+            of_ones,
+            target: crc.value_of(std::iter::repeat_n(false, k + padding)),
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The map between messages and the data bits of v, for a systematic code or a user's G.
+//! The map between messages and the data bits of v, for a systematic code, a user's G or another order.
 
 use super::{echelon::Echelon, mother::Mother, packed, runs::Runs};
 use crate::{Matrix, RateMatching};
@@ -6,6 +6,8 @@ use crate::{Matrix, RateMatching};
 /// Where the message is to be found, given v.
 #[derive(Debug)]
 pub(crate) enum Reader {
+    /// At these indices of v.
+    Indices(Runs),
     /// At these positions of the mother codeword.
     Positions(Runs),
     /// The information bits of v, at these positions, times this matrix.
@@ -16,6 +18,7 @@ impl Reader {
     /// Writes the message of `v` into `message`, which is zeros.
     pub(crate) fn read(&self, mother: &Mother, v: &[u64], message: &mut [u64]) {
         packed::with_zeros(mother.n, |words| match self {
+            Self::Indices(indices) => indices.gather(v, message),
             Self::Positions(positions) => {
                 words.copy_from_slice(v);
                 mother.encode(words);

@@ -21,6 +21,8 @@ pub mod packed;
 pub mod plain;
 mod precoder;
 pub(crate) mod runs;
+pub(crate) mod segments;
+pub mod splitter;
 
 pub use self::{access::*, assemble::check_constraint};
 pub use crate::{

@@ -60,14 +60,16 @@ pub fn add(words: &mut [u64], other: &[u64]) {
     words.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
 }
 
-/// Calls `work` with the zero words of `len` bits, up to [`MAX_LENGTH`], on the stack.
+/// Calls `work` with the zero words of `len` bits. Up to [`MAX_LENGTH`] they are on the stack.
 #[inline]
 pub fn with_zeros<T>(len: usize, work: impl FnOnce(&mut [u64]) -> T) -> T {
     /// Most codes fit in this many words, and need not clear the room for the longest.
     const FEW: usize = 32;
+    const MOST: usize = MAX_LENGTH / 64;
     match len.div_ceil(64) {
         count @ ..=FEW => work(&mut [0; FEW][..count]),
-        count => work(&mut [0; MAX_LENGTH / 64][..count]),
+        count @ ..=MOST => work(&mut [0; MOST][..count]),
+        count => work(&mut vec![0; count]),
     }
 }
 
@@ -104,5 +106,16 @@ pub fn transform(words: &mut [u64], n: usize) {
             add(left, right);
         }
         half *= 2;
+    }
+}
+
+/// Copies `count` bits to a place that holds zeros.
+pub(crate) fn copy_bits(source: &[u64], from: usize, target: &mut [u64], to: usize, count: usize) {
+    let mut done = 0;
+    while done < count {
+        let (from, to) = (from + done, to + done);
+        let bits = (count - done).min(64 - from % 64).min(64 - to % 64);
+        target[to / 64] |= (source[from / 64] >> (from % 64) & low_mask(bits)) << (to % 64);
+        done += bits;
     }
 }
