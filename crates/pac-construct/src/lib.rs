@@ -24,7 +24,8 @@
 //! | [`Bhattacharyya`] | erasure channels, and Arıkan's own construction |
 //! | a slice of indices | your own set; see also [`info_set_from_hex`] |
 //!
-//! [`Pattern`] reaches any length, and [`extended_bch`] gives the field's yardstick.
+//! [`Pattern`] reaches any length. [`NrLink`] gives the codes of 5G, and [`extended_bch`] the field's
+//! older yardstick.
 
 mod bch;
 mod density;
@@ -32,6 +33,7 @@ mod erasure;
 mod gaussian;
 pub mod hardware;
 mod info_set;
+mod nr;
 mod nr_profile;
 mod nr_tables;
 mod pattern;
@@ -43,6 +45,7 @@ mod spectrum;
 pub use bch::{extended_bch, extended_bch_dimensions};
 pub use erasure::Bhattacharyya;
 pub use info_set::{critical_set, info_set_from_hex, profile_hex};
+pub use nr::NrLink;
 pub use nr_profile::FiveG;
 pub use pattern::{Mode, Pattern};
 pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
