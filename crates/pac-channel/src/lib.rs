@@ -1,4 +1,4 @@
-//! Binary-input channels, and the finite-length bounds to judge a code by.
+//! Channels from bits to LLRs, and the finite-length bounds to judge a code by.
 //!
 //! ```
 //! use pac_channel::{Awgn, bounds};
@@ -20,12 +20,17 @@
 //! A channel's output depends on its seed alone, on every platform and SIMD level.
 
 pub mod bounds;
+mod demapping;
 mod discrete;
 mod gaussian;
+mod modulation;
 mod noise;
+mod qam;
 
 pub use discrete::{Bec, Bsc};
 pub use gaussian::{Awgn, Rayleigh};
+pub use modulation::{Demapper, Modulation};
+pub use qam::Qam;
 
 /// The Gaussian tail Q(x) = P(Z > x).
 pub fn q_function(x: f64) -> f64 {

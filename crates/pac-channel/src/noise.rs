@@ -30,6 +30,12 @@ impl Noise {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
+    /// 64 random bits.
+    #[inline(always)]
+    pub(crate) fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
     /// A sample that is uniform on [0, 1), with 53 bits.
     #[inline(always)]
     pub(crate) fn uniform(&mut self) -> f64 {
