@@ -2,7 +2,7 @@
 
 use super::{
     heading::{Heading, Role},
-    model::{Axis, Quantity},
+    model::{Axis, Quantity, Wanted},
 };
 use crate::text::{cells::cells, words::simplified};
 
@@ -11,6 +11,8 @@ const SEPARATORS: [char; 5] = ['|', ';', '\t', ',', ' '];
 
 /// A longer line is taken for no header, which bounds the time spent on it.
 const MAX_HEADER_BYTES: usize = 1 << 15;
+
+const ESN0: Role = Role::Axis(Axis::EsN0Db);
 
 /// The columns of one curve, or of one for each label.
 #[derive(Clone, Debug)]
@@ -35,13 +37,21 @@ pub(super) struct Header {
 
 impl Header {
     /// The header, if this line has an axis and the quantity.
-    pub(super) fn of(line: &str, quantity: Quantity) -> Option<Self> {
+    pub(super) fn of(line: &str, wanted: Wanted) -> Option<Self> {
         splits(line)
-            .find_map(|(separator, headings)| Self::of_headings(separator, headings, quantity))
+            .find_map(|(separator, headings)| Self::of_headings(separator, headings, wanted))
     }
 
-    fn of_headings(separator: char, headings: Vec<Heading>, quantity: Quantity) -> Option<Self> {
-        let axis_role = axis_role(&headings)?;
+    fn of_headings(separator: char, headings: Vec<Heading>, wanted: Wanted) -> Option<Self> {
+        let quantity = wanted.quantity;
+        let axis_role = match axis_role(&headings)? {
+            Role::Axis(Axis::EbN0Db)
+                if wanted.prefers_esn0 && headings.iter().any(|heading| heading.role == ESN0) =>
+            {
+                ESN0
+            }
+            role => role,
+        };
         let columns = |role: Role| {
             (0..headings.len()).filter(|&at| headings[at].role == role).collect::<Vec<_>>()
         };
@@ -122,15 +132,11 @@ pub(super) fn what_is_missing(line: &str, quantity: Quantity) -> Option<String> 
         has(Role::Value(quantity)).or(has(Role::FrameErrors))?;
         Some(
             match has(Role::OtherSnr) {
-                Some(snr) if simplified(&snr.text).contains("esn") => {
-                    "there is no column `ebn0_db`; \
-                 in dB, Eb/N0 is Es/N0 − 10 log10(message bits per symbol)"
-                }
                 Some(_) => {
                     "a column named SNR could be Eb/N0 or Es/N0; \
-                        if it is Eb/N0, name it `ebn0_db`"
+                        name it `ebn0_db` or `esn0_db`"
                 }
-                None => "there is no column `ebn0_db`, `crossover` or `erasure`",
+                None => "there is no column `ebn0_db`, `esn0_db`, `crossover` or `erasure`",
             }
             .to_owned(),
         )

@@ -8,7 +8,7 @@ pub(super) enum Role {
     Axis(Axis),
     /// AFF3CT's axis for both the BEC and the BSC.
     EventProbability,
-    /// An SNR that is not known to be Eb/N0.
+    /// An SNR that is not known to be Eb/N0 or Es/N0.
     OtherSnr,
     Value(Quantity),
     Frames,
@@ -22,7 +22,7 @@ pub(super) enum Role {
 }
 
 /// Words that give a column its role, wherever they stand in its heading. The first match counts.
-const KEYWORDS: [(Role, &[&str]); 12] = [
+const KEYWORDS: [(Role, &[&str]); 13] = [
     (
         Role::Value(Quantity::Fer),
         &["fer", "bler", "wer", "frameerrorrate", "blockerrorrate", "worderrorrate"],
@@ -37,7 +37,8 @@ const KEYWORDS: [(Role, &[&str]); 12] = [
     (Role::Axis(Axis::Crossover), &["crossoverprobability", "crossover"]),
     (Role::Axis(Axis::Erasure), &["erasureprobability", "erasure"]),
     (Role::EventProbability, &["ep"]),
-    (Role::OtherSnr, &["snr", "esn0", "esno"]),
+    (Role::Axis(Axis::EsN0Db), &["esn0", "esno"]),
+    (Role::OtherSnr, &["snr"]),
 ];
 
 /// Words that make a column a figure about a quantity, and not the quantity itself.

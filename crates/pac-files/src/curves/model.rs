@@ -50,6 +50,8 @@ pub enum Axis {
     Erasure,
     /// Eb/N0 in dB.
     EbN0Db,
+    /// Es/N0 in dB.
+    EsN0Db,
 }
 
 impl Axis {
@@ -59,6 +61,7 @@ impl Axis {
             Self::Crossover => "crossover",
             Self::Erasure => "erasure",
             Self::EbN0Db => "ebn0_db",
+            Self::EsN0Db => "esn0_db",
         }
     }
 }
@@ -71,12 +74,14 @@ pub struct Wanted {
     pub quantity: Quantity,
     /// The channel of a column `EP`. Without it, the lines above the table must name one.
     pub channel: Option<Channel>,
+    /// Whether to take Es/N0 from a table that has Eb/N0 too.
+    pub prefers_esn0: bool,
 }
 
 impl Wanted {
     /// The curves of a quantity.
     pub fn new(quantity: Quantity) -> Self {
-        Self { quantity, channel: None }
+        Self { quantity, channel: None, prefers_esn0: false }
     }
 }
 

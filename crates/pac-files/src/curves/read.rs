@@ -41,7 +41,7 @@ impl Wanted {
                 return Err(report.error(0, reason));
             }
         };
-        let sections = sections(&lines, self.quantity, &mut report)?;
+        let sections = sections(&lines, self, &mut report)?;
         let axis = self.axis(&sections, &lines, &mut report)?;
         let entries = self.entries(&sections, &report)?;
         let curves = grouping::curves(&entries, &mut report)?;

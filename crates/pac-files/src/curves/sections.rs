@@ -5,7 +5,7 @@ use std::{collections::HashSet, fmt::Display};
 use super::{
     header::{Header, what_is_missing},
     heading::{Role, says_percent},
-    model::Quantity,
+    model::{Quantity, Wanted},
     notation::is_number,
 };
 use crate::{
@@ -156,7 +156,7 @@ fn is_rule(line: &str) -> bool {
 /// The sections that have rows. There is at least one.
 pub(super) fn sections(
     lines: &[Line],
-    quantity: Quantity,
+    wanted: Wanted,
     report: &mut Report,
 ) -> Result<Vec<Section>, Error> {
     let lines: Vec<&Line> = lines.iter().filter(|line| !is_rule(&line.text)).collect();
@@ -164,7 +164,7 @@ pub(super) fn sections(
     for (index, line) in lines.iter().enumerate() {
         let current = sections.last().map(|section| (section, section.row(line)));
         let is_point = current.as_ref().is_some_and(|(section, row)| section.is_point(row));
-        if !is_point && let Some(mut header) = Header::of(&line.text, quantity) {
+        if !is_point && let Some(mut header) = Header::of(&line.text, wanted) {
             let above = index.checked_sub(1).map_or("", |above| &lines[above].text);
             header.name_namesakes(above);
             let section = Section { line: line.number, header, rows: Vec::new() };
@@ -200,7 +200,7 @@ pub(super) fn sections(
         section.drop_total(report);
     }
     let Some(first_header) = sections.first().map(|section| section.line) else {
-        return Err(no_header(&lines, quantity, report));
+        return Err(no_header(&lines, wanted.quantity, report));
     };
     sections.retain(|section| !section.rows.is_empty());
     if sections.is_empty() {

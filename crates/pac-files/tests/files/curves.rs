@@ -158,7 +158,7 @@ fn a_refusal_names_what_is_missing_or_wrong() {
         ("1 0.2\n2 0.01", &["header is missing"]),
         ("ebn0_db,ber\n1,0.1", &["no column `fer`"]),
         ("x,fer\n1,0.1", &["no column `ebn0_db`"]),
-        ("Es/N0,fer\n1,0.1", &["log10"]),
+        ("SNR,fer\n1,0.1", &["`ebn0_db` or `esn0_db`"]),
         ("ebn0_db,fer\n", &["no rows"]),
         ("ebn0_db,fer\n#DIV/0!,0.5\n2,0.1", &["line 2", "#DIV/0!"]),
         ("ebn0_db,fer\n1,90", &["line 2", "above 1"]),
