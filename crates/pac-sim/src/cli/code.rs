@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pac_construct::{critical_set, profile_hex};
+use pac_construct::{NrLink, critical_set, profile_hex};
 use pac_core::{Code, Construction, Matrix};
 use pac_files::{matrix, precoder};
 use serde_json::{Value, json};
@@ -44,6 +44,7 @@ pub(super) fn run(arguments: &Show) -> Result<(), Error> {
         );
     }
     if let Some(path) = constraints {
+        pac_core::internal::check_one_block(&code, "a file of constraints")?;
         let is_mpec = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mpec"));
         let text = if is_mpec { precoder::to_mpec(&code)? } else { precoder::to_json(&code) };
         write_new(path, text.as_bytes())?;
@@ -73,10 +74,16 @@ fn show(code: &Code, as_json: bool) -> Result<(), Error> {
         constraints.retain(|index, earlier| !earlier.is_empty() && !code.is_info(*index));
         constraints
     });
+    let uplink = NrLink::Uplink.code(code.n(), code.k());
+    let parity_positions = match uplink {
+        Ok(uplink) if uplink == *code => any(NrLink::Uplink.parity_indices(code.n(), code.k())?),
+        _ => None,
+    };
     let crc = code.crc();
     let facts = json!({
         "n": code.n(),
         "k": code.k(),
+        "blocks": code.blueprint().segments.map(|segments| segments.blocks),
         "mother_n": code.mother_n(),
         "rate_matching": describe_rate_matching(code),
         "shortened": any(matching.shortened().to_vec()),
@@ -89,6 +96,8 @@ fn show(code: &Code, as_json: bool) -> Result<(), Error> {
         "info_set": code.info_set(),
         "frozen_set": (0..code.mother_n()).filter(|&index| !code.is_info(index)).collect::<Vec<_>>(),
         "critical_set": critical_set(code),
+        "parity_positions": parity_positions,
+        "crc_positions": any(code.info_set().iter().copied().filter(|index| code.free_set().binary_search(index).is_err()).collect()),
         "dynamic": dynamic,
         "message_positions": code.message_positions(),
     });

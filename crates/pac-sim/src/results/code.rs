@@ -2,6 +2,7 @@
 
 use pac_core::{
     Bits, Blueprint, Code, Constraints, Construction, Crc, Generator, Matrix, RateMatching,
+    Segments,
 };
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +13,7 @@ use crate::Error;
 /// A PAC or polar code of a power of two has none of the optional keys.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct StoredCode {
-    n: usize,
+    pub(super) n: usize,
     pub(super) k: usize,
     /// In octal, after `0o`.
     generator: String,
@@ -34,6 +35,13 @@ pub(super) struct StoredCode {
     systematic: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     family: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    crc_padding: usize,
+    #[serde(default, skip_serializing_if = "is_default")]
+    order: Vec<usize>,
+    /// With several, the mother code is that of one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    blocks: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -88,6 +96,9 @@ impl StoredCode {
             },
             systematic: blueprint.systematic,
             family: blueprint.family.clone(),
+            crc_padding: blueprint.crc_padding,
+            order: blueprint.order.clone(),
+            blocks: blueprint.segments.map(|segments| segments.blocks),
         }
     }
 
@@ -106,6 +117,9 @@ impl StoredCode {
         }
         blueprint.systematic = self.systematic;
         blueprint.family.clone_from(&self.family);
+        blueprint.crc_padding = self.crc_padding;
+        blueprint.order.clone_from(&self.order);
+        blueprint.segments = self.blocks.map(|blocks| Segments::new(blocks, self.n, self.k));
         Ok(Code::from_blueprint(blueprint)?)
     }
 

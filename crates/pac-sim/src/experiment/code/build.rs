@@ -24,6 +24,9 @@ impl CodeSpec {
     pub fn build_with_warnings(&self) -> Result<(Code, Vec<String>), SettingError> {
         self.check()?;
         let mut warnings = Vec::new();
+        if let Some(standard) = self.standard {
+            return Ok((self.of_standard(standard)?, warnings));
+        }
         let mut blueprint = match (&self.generator_matrix, &self.parity_check_matrix, self.family) {
             (Some(g), _, _) => self.of_generator_matrix(g)?,
             (_, Some(h), _) => self.of_parity_check_matrix(h)?,

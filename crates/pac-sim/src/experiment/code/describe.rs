@@ -12,6 +12,7 @@ pub(crate) fn describe(code: &Code) -> String {
         parts.push(format!("generator {generator}"));
     }
     parts.extend(code.crc().map(|crc| format!("CRC {crc}")));
+    parts.extend(code.blueprint().segments.map(|segments| format!("{} blocks", segments.blocks)));
     parts.extend(describe_rate_matching(code));
     parts.extend(code.blueprint().systematic.then(|| "systematic".to_owned()));
     parts.join(", ")

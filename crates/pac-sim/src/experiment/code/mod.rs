@@ -9,8 +9,8 @@ mod profile;
 mod spec;
 mod whole;
 
-pub(super) use self::spec::{MODES, PATTERNS, PRECODER_FORMS, exclude_each_other};
+pub(super) use self::spec::{MODES, PATTERNS, PRECODER_FORMS, exclude_each_other, replaces};
 pub use self::{
     profile::Profile,
-    spec::{CodeSpec, Family, MatrixSource},
+    spec::{CodeSpec, Family, MatrixSource, Standard},
 };

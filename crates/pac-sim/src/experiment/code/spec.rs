@@ -41,6 +41,26 @@ impl Family {
     pub(crate) const NAMED: [(&str, Self); 1] = [("ebch", Self::ExtendedBch)];
 }
 
+/// A code of a standard, which n and k define. See [`NrLink`](pac_construct::NrLink).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Standard {
+    /// `"5g-uplink"`.
+    NrUplink,
+    /// `"5g-downlink"`.
+    NrDownlink,
+    /// `"5g-broadcast"`.
+    NrBroadcast,
+}
+
+impl Standard {
+    pub(crate) const NAMED: [(&str, Self); 3] = [
+        ("5g-uplink", Self::NrUplink),
+        ("5g-downlink", Self::NrDownlink),
+        ("5g-broadcast", Self::NrBroadcast),
+    ];
+}
+
 /// A matrix, or its file.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -102,6 +122,10 @@ pub struct CodeSpec {
     pub parity_check_matrix: Option<MatrixSource>,
     /// A code that n and k define.
     pub family: Option<Family>,
+    /// A code that a standard defines, with its CRC and its rate matching.
+    pub standard: Option<Standard>,
+    /// For the 5G downlink. By default 0.
+    pub rnti: Option<u16>,
     /// By default there is none.
     pub crc: Option<Crc>,
     /// Whether the message stands in the codeword as it is.
@@ -119,7 +143,7 @@ fn gives(key: &str) -> &'static [&'static str] {
             &[SET]
         }
         "generator" | "dynamic" | "precoder_file" => &[PRECODER],
-        "generator_matrix" | "parity_check_matrix" | "family" => &[SET, PRECODER],
+        "generator_matrix" | "parity_check_matrix" | "family" | "standard" => &[SET, PRECODER],
         "pattern" => &[SHORTENED, PUNCTURED],
         "shortened" => &[SHORTENED],
         "punctured" => &[PUNCTURED],
@@ -132,6 +156,17 @@ pub(crate) fn exclude_each_other(first: &str, second: &str) -> Option<SettingErr
     let both = gives(first).iter().find(|&what| first != second && gives(second).contains(what))?;
     let reason = format!("`{first}` and `{second}` both give {both}");
     Some(SettingError::of_key(second, reason).with_help("keep one of them"))
+}
+
+/// What else a standard defines.
+const SET_BY_A_STANDARD: [&str; 7] =
+    ["crc", "systematic", "rate_matching", "pattern", "mother_n", "shortened", "punctured"];
+
+/// Whether a curve's key or an override takes the place of an earlier key.
+pub(crate) fn replaces(later: &str, earlier: &str) -> bool {
+    let earlier = if earlier == "rnti" { "standard" } else { earlier };
+    exclude_each_other(later, earlier).is_some()
+        || later == "standard" && SET_BY_A_STANDARD.contains(&earlier)
 }
 
 impl CodeSpec {
@@ -156,6 +191,11 @@ impl CodeSpec {
             self.generator_matrix.as_ref().map(|_| "generator_matrix"),
             self.parity_check_matrix.as_ref().map(|_| "parity_check_matrix"),
             self.family.map(|_| "family"),
+            self.standard.map(|_| "standard"),
+            self.crc.map(|_| "crc"),
+            self.systematic.then_some("systematic"),
+            self.rate_matching.map(|_| "rate_matching"),
+            self.mother_n.map(|_| "mother_n"),
             self.pattern.map(|_| "pattern"),
             self.shortened.as_ref().map(|_| "shortened"),
             self.punctured.as_ref().map(|_| "punctured"),
@@ -166,6 +206,20 @@ impl CodeSpec {
                 .iter()
                 .find_map(|second| exclude_each_other(first, second))
                 .map_or(Ok(()), Err)?;
+        }
+        if let Some(key) =
+            given.iter().find(|key| self.standard.is_some() && SET_BY_A_STANDARD.contains(key))
+        {
+            let error = SettingError::of_key(key, format!("the standard defines `{key}`"));
+            return Err(
+                error.with_help("leave it out, or build your own code with `profile = \"5g\"`")
+            );
+        }
+        if self.rnti.is_some() && self.standard != Some(Standard::NrDownlink) {
+            return Err(SettingError::of_key(
+                "rnti",
+                "`rnti` belongs to `standard = \"5g-downlink\"`",
+            ));
         }
         Ok(())
     }

@@ -1,10 +1,10 @@
-//! The keys that give a whole code: a matrix, or a family.
+//! The keys that give a whole code: a matrix, a family or a standard.
 
-use pac_construct::{Mode, extended_bch, extended_bch_dimensions};
-use pac_core::{Blueprint, Construction, Matrix, RateMatching};
+use pac_construct::{Mode, NrLink, extended_bch, extended_bch_dimensions};
+use pac_core::{Blueprint, Code, Construction, Matrix, RateMatching};
 use pac_files::{Source, matrix, settings::SettingError};
 
-use super::spec::{CodeSpec, MatrixSource};
+use super::spec::{CodeSpec, MatrixSource, Standard};
 
 const TRANSPOSED: &str =
     "a matrix needs a column for each bit of a codeword; is this one transposed?";
@@ -55,6 +55,19 @@ impl CodeSpec {
             Blueprint::new(Construction::of_parity_checks(&h, shortened)?, matching);
         blueprint.family = Some("eBCH".to_owned());
         Ok(blueprint)
+    }
+
+    pub(super) fn of_standard(&self, standard: Standard) -> Result<Code, SettingError> {
+        let link = match standard {
+            Standard::NrUplink => NrLink::Uplink,
+            Standard::NrDownlink => NrLink::Downlink { rnti: self.rnti.unwrap_or(0) },
+            Standard::NrBroadcast => {
+                let (n, k) = NrLink::BROADCAST_SIZE;
+                return Ok(NrLink::Broadcast.code(self.n.unwrap_or(n), self.k.unwrap_or(k))?);
+            }
+        };
+        let (n, k) = self.n.zip(self.k).map_or_else(|| self.size(), Ok)?;
+        Ok(link.code(n, k)?)
     }
 
     /// A matrix with a column for each mother position, its rate matching, and whether shortening

@@ -1,7 +1,7 @@
 //! `decoder = "ml"`.
 
 use pac_construct::BitChannels;
-use pac_core::{CheckNode, Code, Error};
+use pac_core::{CheckNode, Code, Error, internal::check_one_block};
 use pac_decode_list::ListMlDecoder;
 use pac_decode_seq::{DEFAULT_MAX_VISITS, MlDecoder, MlOptions};
 
@@ -84,7 +84,8 @@ impl Kind for MlSpec {
         })
     }
 
-    fn check(&self, _: &Code) -> Result<(), Error> {
+    fn check(&self, code: &Code) -> Result<(), Error> {
+        check_one_block(code, "exact ML")?;
         if self.check_node == CheckNode::MinSum {
             return Ok(());
         }

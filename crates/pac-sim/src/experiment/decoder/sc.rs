@@ -1,6 +1,9 @@
 //! `decoder = "sc"`.
 
-use pac_core::{CheckNode, Code, Error, FixedPoint, internal::check_fixed_point};
+use pac_core::{
+    CheckNode, Code, Error, FixedPoint,
+    internal::{check_fixed_point, check_one_block},
+};
 use pac_decode_list::ScDecoder;
 
 use super::{
@@ -44,6 +47,9 @@ impl Kind for ScSpec {
     }
 
     fn build(&self, code: &Code, point: &OperatingPoint) -> Built {
+        if self.genie {
+            check_one_block(code, "the genie")?;
+        }
         let Some(words) = self.fixed_point else {
             return Ok(Box::new(ScDecoder::new(code, self.check_node).with_simd(point.simd)));
         };

@@ -7,7 +7,8 @@ use pac_files::settings::{Item, Section, SettingError, Value};
 
 use super::polynomial;
 use crate::experiment::code::{
-    CodeSpec, Family, MODES, MatrixSource, PATTERNS, PRECODER_FORMS, Profile, exclude_each_other,
+    CodeSpec, Family, MODES, MatrixSource, PATTERNS, PRECODER_FORMS, Profile, Standard,
+    exclude_each_other, replaces,
 };
 
 /// The keys that each give the information set.
@@ -27,18 +28,15 @@ pub(super) struct Codes<'a> {
 /// The keys of `own`, and those of `base` that they do not replace.
 pub(super) fn merge<'a>(base: &Section<'a>, mut own: Section<'a>) -> Section<'a> {
     let own_keys: Vec<&str> = own.items().iter().map(|item| item.key()).collect();
-    own.inherit(base, |item| {
-        own_keys.iter().all(|key| exclude_each_other(key, item.key()).is_none())
-    });
+    own.inherit(base, |item| own_keys.iter().all(|key| !replaces(key, item.key())));
     own
 }
 
 /// The table without the keys that an override excludes, and so takes the place of.
 fn overridden<'a>(section: &Section<'a>) -> Section<'a> {
-    let replaces = |later: &Item, item: &Item| {
-        later.is_after(item) && exclude_each_other(later.key(), item.key()).is_some()
-    };
-    section.only(|item| !section.items().iter().any(|later| replaces(later, item)))
+    let is_replaced_by =
+        |later: &Item, item: &Item| later.is_after(item) && replaces(later.key(), item.key());
+    section.only(|item| !section.items().iter().any(|later| is_replaced_by(later, item)))
 }
 
 impl Codes<'_> {
@@ -81,6 +79,9 @@ impl Codes<'_> {
             generator_matrix: section.read("generator_matrix", |item| self.matrix(item))?,
             parity_check_matrix: section.read("parity_check_matrix", |item| self.matrix(item))?,
             family: section.read("family", |item| item.choice(&Family::NAMED))?,
+            standard: section.read("standard", |item| item.choice(&Standard::NAMED))?,
+            rnti: section
+                .read("rnti", |item| item.count().map_err(|_| item.must_be("from 0 to 0xFFFF")))?,
             crc: section.read("crc", polynomial::crc)?.flatten(),
             systematic: section.read("systematic", Item::flag)?.unwrap_or_default(),
         })
