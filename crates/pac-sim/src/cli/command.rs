@@ -8,6 +8,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use super::plot::{self, Plot};
 use super::{
     code::{self, Show},
+    crossing::{self, Cross},
     frames::{self, Decode, Frames},
     hardware::{self, Hardware},
     init::{self, Init},
@@ -78,6 +79,9 @@ Examples:
   pac-sim plot results/a results/b published.csv --bound rcu
   pac-sim plot results/a --y steps --out figures/steps.pdf")]
     Plot(Plot),
+    /// Give the Eb/N0 at which each curve crosses a frame error rate, and its gap to the bound
+    #[command(after_help = "Example:\n  pac-sim crossing results/experiment --fer 1e-3")]
+    Crossing(Cross),
     /// Write an experiment file to start from
     #[command(after_help = "\
 Examples:
@@ -104,6 +108,7 @@ pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Hardware(arguments) => hardware::run(&arguments),
         #[cfg(feature = "plot")]
         Command::Plot(arguments) => plot::run(&arguments),
+        Command::Crossing(arguments) => crossing::run(&arguments),
         Command::Init(arguments) => init::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

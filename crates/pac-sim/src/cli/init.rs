@@ -18,6 +18,7 @@ const PRESETS: &[(&str, &str)] = &[
     ("decoders", include_str!("../../presets/decoders.toml")),
     ("ml", include_str!("../../presets/ml.toml")),
     ("yardsticks", include_str!("../../presets/yardsticks.toml")),
+    ("pac-vs-5g", include_str!("../../presets/pac-vs-5g.toml")),
     ("word-length", include_str!("../../presets/word-length.toml")),
 ];
 

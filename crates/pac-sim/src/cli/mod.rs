@@ -2,6 +2,7 @@
 
 mod code;
 mod command;
+mod crossing;
 mod frames;
 pub(crate) mod fuzz;
 mod hardware;

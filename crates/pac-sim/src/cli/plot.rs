@@ -6,15 +6,17 @@ use std::{
 };
 
 use clap::{Args, ValueEnum, builder::PossibleValuesParser};
-use pac_core::Code;
 use pac_files::{Choice, Source, curves};
-use pac_plot::{Mark, Panel, draw};
+use pac_plot::{Mark, draw};
 
 use super::terminal::note;
 use crate::{
-    Bound, Error, Results, clopper_pearson,
+    Bound, Error, Results, Snr, clopper_pearson,
     experiment::MAX_CURVES,
-    figure::{Quantity, add_bounds, save},
+    figure::{
+        Quantity, save,
+        sheet::{Line, Sheet, overlay},
+    },
 };
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -27,6 +29,14 @@ enum Channel {
     Bsc,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Measure {
+    #[value(name = "ebn0_db", aliases = ["ebn0", "ebn0-db"])]
+    EbN0,
+    #[value(name = "esn0_db", aliases = ["esn0", "esn0-db"])]
+    EsN0,
+}
+
 #[derive(Debug, Args)]
 pub(super) struct Plot {
     /// Results folders, results.json files, tables with a header, AFF3CT's output, or .mat files
@@ -35,6 +45,9 @@ pub(super) struct Plot {
     /// What to plot
     #[arg(long, value_enum, ignore_case = true, default_value_t = Quantity::Fer)]
     y: Quantity,
+    /// The measure of the SNR [default: one that all inputs have]
+    #[arg(long, value_enum, ignore_case = true)]
+    x: Option<Measure>,
     /// A folder, or a file ending in .svg, .png or .pdf; all three forms are written
     #[arg(long, value_name = "PATH", default_value = ".")]
     out: PathBuf,
@@ -58,23 +71,14 @@ pub(super) struct Plot {
 
 /// The curves of one input.
 struct Input {
-    name: String,
     title: Option<String>,
-    axis: String,
-    /// Those that bounds can be drawn for.
-    codes: Vec<Code>,
-    curves: Vec<(String, Vec<Mark>)>,
+    sheet: Sheet,
+    /// For the user, on how it was read.
+    notes: Vec<String>,
 }
 
 impl Input {
-    fn from_results(name: String, results: &Results, quantity: Quantity) -> Result<Self, Error> {
-        let curves =
-            results.drawn_curves().map(|curve| (curve.label.clone(), quantity.marks(curve)));
-        let (title, axis) = (Some(results.title.clone()), results.axis.clone());
-        Ok(Self { name, title, axis, codes: results.bounded_codes()?, curves: curves.collect() })
-    }
-
-    fn read(path: &Path, arguments: &Plot) -> Result<Self, Error> {
+    fn read(path: &Path, arguments: &Plot, snr: Option<Snr>) -> Result<Self, Error> {
         // A file called `results` is better known by its folder.
         let named = path.parent().filter(|folder| {
             folder.file_name().is_some() && path.file_stem().is_some_and(|stem| stem == "results")
@@ -88,12 +92,19 @@ impl Input {
         if path.is_dir()
             || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
         {
-            return Self::from_results(name, &Results::load(path)?, arguments.y);
+            let results = Results::load(path)?;
+            let sheet = Sheet { name, ..Sheet::of(&results, arguments.y, snr)? };
+            return Ok(Self { title: Some(results.title), sheet, notes: Vec::new() });
         }
-        Self::from_outside(name, path, arguments)
+        Self::from_outside(name, path, arguments, snr)
     }
 
-    fn from_outside(mut name: String, path: &Path, arguments: &Plot) -> Result<Self, Error> {
+    fn from_outside(
+        mut name: String,
+        path: &Path,
+        arguments: &Plot,
+        snr: Option<Snr>,
+    ) -> Result<Self, Error> {
         let mut source = Source::open(path)?;
         let ending = path.extension().unwrap_or_default().to_string_lossy();
         if let Some((_, variable)) = ending.split_once(':') {
@@ -103,12 +114,12 @@ impl Input {
         {
             source = source.variable(variable);
         }
-        let outside = arguments.wanted().read(source).map_err(with_flag)?;
-        outside.notes.iter().for_each(note);
+        let outside = arguments.wanted(snr).read(source).map_err(with_flag)?;
+        let mut notes = outside.notes.clone();
 
         let mut points = outside.curves.iter().flat_map(|curve| &curve.points);
         if points.any(|point| point.y == 0.0 && point.counts.is_none()) {
-            note(format_args!(
+            notes.push(format!(
                 "{}: points of value 0 cannot be shown on a log axis, and are left out",
                 path.display()
             ));
@@ -122,16 +133,16 @@ impl Input {
         };
         let curve = |curve: &curves::Curve| {
             let label = if curve.label.is_empty() { &name } else { &curve.label };
-            (label.clone(), curve.points.iter().map(mark).collect())
+            Line { label: label.clone(), marks: curve.points.iter().map(mark).collect() }
         };
         let curves = outside.curves.iter().map(curve).collect();
         let axis = outside.axis.name().to_owned();
-        Ok(Self { name, title: None, axis, codes: Vec::new(), curves })
+        Ok(Self { title: None, sheet: Sheet { name, axis, curves, ..Sheet::default() }, notes })
     }
 }
 
 impl Plot {
-    fn wanted(&self) -> curves::Wanted {
+    fn wanted(&self, snr: Option<Snr>) -> curves::Wanted {
         let mut wanted = curves::Wanted::new(match self.y {
             Quantity::Fer => curves::Quantity::Fer,
             Quantity::Ber => curves::Quantity::Ber,
@@ -142,7 +153,41 @@ impl Plot {
             Channel::Bec => curves::Channel::Bec,
             Channel::Bsc => curves::Channel::Bsc,
         });
+        wanted.prefers_esn0 = snr == Some(Snr::EsN0);
         wanted
+    }
+
+    /// The inputs on one axis. Results, and tables with both columns, can take either SNR.
+    fn read(&self) -> Result<Vec<Input>, Error> {
+        let tries = match self.x {
+            Some(Measure::EbN0) => &[Some(Snr::EbN0)][..],
+            Some(Measure::EsN0) => &[Some(Snr::EsN0)],
+            None => &[None, Some(Snr::EbN0), Some(Snr::EsN0)],
+        };
+        let mut reason = String::new();
+        for &snr in tries {
+            let inputs: Vec<Input> = self
+                .inputs
+                .iter()
+                .map(|path| Input::read(path, self, snr))
+                .collect::<Result<_, _>>()?;
+            let first = &inputs[0].sheet;
+            reason = match inputs
+                .iter()
+                .map(|input| &input.sheet)
+                .find(|sheet| sheet.axis != first.axis)
+            {
+                Some(other) => format!(
+                    "{} is against {} and {} against {}; one figure has one axis",
+                    first.name, first.axis, other.name, other.axis
+                ),
+                None if snr.is_some_and(|snr| snr.key() != first.axis) => {
+                    format!("{} is against {} alone", first.name, first.axis)
+                }
+                None => return Ok(inputs),
+            };
+        }
+        Err(Error::Input(reason))
     }
 }
 
@@ -161,18 +206,9 @@ fn with_flag(error: pac_files::Error) -> Error {
 }
 
 pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
-    let inputs: Vec<Input> = arguments
-        .inputs
-        .iter()
-        .map(|path| Input::read(path, arguments))
-        .collect::<Result<_, _>>()?;
-    if let Some([a, b]) = inputs.array_windows().find(|[a, b]| a.axis != b.axis) {
-        return Err(Error::Input(format!(
-            "{} is against {} and {} against {}; one figure has one axis",
-            a.name, a.axis, b.name, b.axis
-        )));
-    }
-    if !(1..=MAX_CURVES).contains(&inputs.iter().map(|input| input.curves.len()).sum()) {
+    let inputs = arguments.read()?;
+    inputs.iter().flat_map(|input| &input.notes).for_each(note);
+    if !(1..=MAX_CURVES).contains(&inputs.iter().map(|input| input.sheet.curves.len()).sum()) {
         return Err(Error::Input(format!(
             "a figure needs 1 to {MAX_CURVES} curves that have points"
         )));
@@ -186,10 +222,10 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
     let bounds: Vec<Bound> = chosen.map(|(_, bound)| bound.up_to(arguments.max_weight)).collect();
 
     let has_codes =
-        arguments.y == Quantity::Fer && inputs.iter().any(|input| !input.codes.is_empty());
+        arguments.y == Quantity::Fer && inputs.iter().any(|input| !input.sheet.bounded.is_empty());
     if !has_codes && bounds.iter().any(|&bound| bound != Bound::Normal) {
         note(
-            "No bound is drawn: bounds need the FER, and a results folder or JSON file of an AWGN run.",
+            "No bound is drawn: bounds need the FER, and a results folder or JSON file of BPSK over AWGN.",
         );
     }
 
@@ -203,35 +239,10 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
     };
     stem.parent()
         .map_or(Ok(()), |folder| fs::create_dir_all(folder).map_err(Error::io("create", folder)))?;
-    let panel = overlay(&inputs, title.map_or("", String::as_str), arguments.y, &bounds)?;
+    let title = title.cloned().unwrap_or_default();
+    let sheets: Vec<Sheet> = inputs.into_iter().map(|input| input.sheet).collect();
+    let panel = overlay(&sheets, &title, arguments.y, &bounds)?;
     save(&draw(&[panel]), &stem)?;
     note(format_args!("Wrote {}.svg, .png and .pdf", stem.display()));
     Ok(())
-}
-
-fn overlay(
-    inputs: &[Input],
-    title: &str,
-    quantity: Quantity,
-    bounds: &[Bound],
-) -> Result<Panel, Error> {
-    let mut panel = quantity.panel(title, inputs.first().map_or("", |input| &input.axis));
-    for input in inputs {
-        for (label, marks) in &input.curves {
-            let uses = inputs
-                .iter()
-                .flat_map(|input| &input.curves)
-                .filter(|other| other.0 == *label)
-                .count();
-            panel.add_curve(
-                &if uses > 1 { format!("{label} ({})", input.name) } else { label.clone() },
-                marks.clone(),
-            );
-        }
-    }
-    if quantity == Quantity::Fer {
-        let codes: Vec<Code> = inputs.iter().flat_map(|input| input.codes.clone()).collect();
-        add_bounds(&mut panel, bounds, &codes)?;
-    }
-    Ok(panel)
 }

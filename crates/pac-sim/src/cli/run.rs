@@ -13,7 +13,7 @@ use super::{
     progress::Display,
     signals::{self, INTERRUPTED},
     source::ExperimentPath,
-    terminal::{SUCCESS, note, report},
+    terminal::{SUCCESS, note, print, report},
 };
 use crate::{
     Error, Experiment, RunOptions,
@@ -152,6 +152,10 @@ fn simulate(
         note("\nThe counts are saved. The same command writes the missing files from them.");
     })?;
     printing?;
+    let crossings = results.asked_crossings();
+    if !crossings.is_empty() {
+        print(format_args!("\n{}\n", crossings.join("\n")))?;
+    }
 
     let figure = if cfg!(feature = "plot") { ", and fer.svg, .png and .pdf" } else { "" };
     note(format_args!("\nWrote results.txt, .csv and .json{figure} in {}", path.display()));

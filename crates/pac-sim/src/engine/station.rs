@@ -6,7 +6,7 @@ use pac_construct::critical_set;
 use pac_core::{Bits, Cancel, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
 
 use super::{job::Job, source::Source};
-use crate::{Counts, Error, Experiment};
+use crate::{ChannelSpec, Counts, Error, Experiment};
 
 pub(super) struct Station {
     curve: usize,
@@ -19,6 +19,8 @@ pub(super) struct Station {
     llrs: Vec<f32>,
     decoded: Vec<Decoded>,
     codeword: Bits,
+    /// Whether the codeword closest to the LLRs is the most likely one.
+    closest_is_ml: bool,
 }
 
 impl Station {
@@ -44,6 +46,10 @@ impl Station {
             llrs: vec![0.0; batch * n],
             decoded: vec![Decoded::default(); batch],
             codeword: Bits::default(),
+            closest_is_ml: experiment
+                .sweep
+                .builtin_channel()
+                .is_none_or(ChannelSpec::has_independent_bits),
             code,
         })
     }
@@ -96,7 +102,7 @@ impl Station {
         counts.crc_failed += u64::from(*status == Status::CrcFailed);
         let is_flagged = matches!(status, Status::CrcFailed | Status::GaveUp);
         *counts.undetected.get_or_insert(0) += u64::from(failed && !is_flagged);
-        counts.proved_ml += u64::from(*status == Status::ProvedMl);
+        counts.proved_ml += u64::from(self.closest_is_ml && *status == Status::ProvedMl);
         counts.time_steps += cost.time_steps;
         counts.operations += cost.operations;
         counts.visits += cost.visits;
@@ -107,7 +113,8 @@ impl Station {
             self.code.encode_into(message, &mut self.codeword)?;
             let of_answer = self.codeword.discrepancy(llrs)?;
             self.code.encode_into(sent, &mut self.codeword)?;
-            counts.ml_errors += u64::from(of_answer < self.codeword.discrepancy(llrs)?);
+            counts.ml_errors +=
+                u64::from(self.closest_is_ml && of_answer < self.codeword.discrepancy(llrs)?);
             if let Some(genie) = &mut self.genie {
                 genie.count(&self.code, sent, llrs, counts)?;
             }

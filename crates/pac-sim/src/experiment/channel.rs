@@ -1,16 +1,19 @@
 //! The built-in channels.
 
-use pac_channel::{Awgn, Bec, Bsc, Rayleigh};
-use pac_core::{Channel, Error, SimdLevel};
+use pac_channel::{Awgn, Bec, Bsc, Demapper, Modulation, Qam, Rayleigh};
+use pac_core::{Bits, Channel, Error, SimdLevel, internal::esn0};
+
+/// No SNR is beyond this, in dB.
+const MOST_DB: f64 = 100.0;
 
 /// The `kind` of a built-in channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ChannelKind {
-    /// Gaussian noise. Its points are Eb/N0 in dB.
+    /// Gaussian noise. Its points are an SNR.
     #[default]
     Awgn,
-    /// Gaussian noise after independent gains that the receiver knows. Its points are Eb/N0 in dB.
+    /// Gaussian noise after independent gains that the receiver knows. Its points are an SNR.
     Rayleigh,
     /// The binary symmetric channel. Its points are the probability of a crossover.
     Bsc,
@@ -27,66 +30,206 @@ impl ChannelKind {
     ];
 }
 
+pub(super) const MODULATIONS: [(&str, Modulation); 6] = [
+    ("bpsk", Modulation::Bpsk),
+    ("qpsk", Modulation::Qpsk),
+    ("16qam", Modulation::Qam16),
+    ("64qam", Modulation::Qam64),
+    ("256qam", Modulation::Qam256),
+    ("1024qam", Modulation::Qam1024),
+];
+
+pub(super) const DEMAPPERS: [(&str, Demapper); 2] =
+    [("exact", Demapper::Exact), ("max-log", Demapper::MaxLog)];
+
+/// A measure of the SNR, in dB.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Snr {
+    /// `ebn0_db`: the energy for each message bit.
+    #[default]
+    EbN0,
+    /// `esn0_db`: the energy for each symbol.
+    EsN0,
+}
+
+impl Snr {
+    /// Its key, and its column.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::EbN0 => "ebn0_db",
+            Self::EsN0 => "esn0_db",
+        }
+    }
+}
+
 /// A built-in channel: the `[channel]` table without its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ChannelSpec {
     /// Its model.
     pub kind: ChannelKind,
+    /// What its points are, if it has Gaussian noise.
+    pub snr: Snr,
+    /// The constellation, if it has Gaussian noise.
+    pub modulation: Modulation,
+    /// How QAM's LLRs are made.
+    pub demapper: Demapper,
+    /// The seed of a random order in which the bits go into QAM's symbols.
+    pub interleaver: Option<u64>,
 }
 
 impl From<ChannelKind> for ChannelSpec {
     fn from(kind: ChannelKind) -> Self {
-        Self { kind }
+        Self { kind, ..Self::default() }
     }
 }
 
+fn name_of<T: PartialEq>(named: &[(&str, T)], value: T) -> String {
+    named.iter().filter(|(_, other)| *other == value).map(|(name, _)| *name).collect()
+}
+
+fn named<T: Copy>(named: &[(&str, T)], name: &str) -> Option<T> {
+    named.iter().find(|(other, _)| *other == name).map(|&(_, value)| value)
+}
+
 impl ChannelSpec {
-    /// The name that is stored with the results.
+    /// The name that is stored with the results, such as `awgn` or `rayleigh, 16qam, max-log`.
     pub(super) fn name(self) -> String {
-        let named = ChannelKind::NAMED.iter().filter(|(_, kind)| *kind == self.kind);
-        named.map(|(name, _)| *name).collect()
+        let mut parts = vec![name_of(&ChannelKind::NAMED, self.kind)];
+        if self.modulation != Modulation::Bpsk {
+            parts.push(name_of(&MODULATIONS, self.modulation));
+        }
+        if self.demapper != Demapper::Exact {
+            parts.push(name_of(&DEMAPPERS, self.demapper));
+        }
+        parts.extend(self.interleaver.map(|seed| format!("interleaver {seed}")));
+        parts.join(", ")
+    }
+
+    /// The kind, SNR and modulation of stored results. There are none for a channel of one's own.
+    pub(crate) fn of_stored(name: &str, axis: &str) -> Option<Self> {
+        let mut parts = name.split(", ");
+        let kind = named(&ChannelKind::NAMED, parts.next()?)?;
+        let modulation = parts.find_map(|part| named(&MODULATIONS, part)).unwrap_or_default();
+        let snr = if axis == Snr::EsN0.key() { Snr::EsN0 } else { Snr::EbN0 };
+        Some(Self { snr, modulation, ..kind.into() })
     }
 
     /// The key of its points.
     pub(super) fn axis(self) -> &'static str {
         match self.kind {
-            ChannelKind::Awgn | ChannelKind::Rayleigh => "ebn0_db",
+            ChannelKind::Awgn | ChannelKind::Rayleigh => self.snr.key(),
             ChannelKind::Bsc => "crossover",
             ChannelKind::Bec => "erasure",
         }
     }
 
-    pub(super) fn gets_noisier_along_its_axis(self) -> bool {
-        matches!(self.kind, ChannelKind::Bsc | ChannelKind::Bec)
+    pub(crate) fn is_gaussian(self) -> bool {
+        matches!(self.kind, ChannelKind::Awgn | ChannelKind::Rayleigh)
     }
 
-    /// The channel at one of its points, for a code of this rate.
+    /// Whether the bits' noise is independent. Only then is the codeword that is closest to the LLRs
+    /// the most likely one.
+    pub(crate) fn has_independent_bits(self) -> bool {
+        matches!(self.modulation, Modulation::Bpsk | Modulation::Qpsk)
+    }
+
+    /// Whether it is BPSK over AWGN for a code of `n` bits, as QPSK is if it needs no filler.
+    pub(crate) fn has_bounds(self, n: usize) -> bool {
+        self.kind == ChannelKind::Awgn
+            && self.has_independent_bits()
+            && n.is_multiple_of(self.modulation.bits_per_symbol())
+    }
+
+    /// A point as this measure of the SNR, for `n` bits of this rate, if it is an SNR.
+    pub(crate) fn snr_db(self, wanted: Snr, value: f64, n: usize, rate: f64) -> Option<f64> {
+        let offset = self.modulation.esn0_offset_db(n, rate);
+        self.is_gaussian().then_some(match (self.snr, wanted) {
+            (Snr::EbN0, Snr::EsN0) => value + offset,
+            (Snr::EsN0, Snr::EbN0) => value - offset,
+            _ => value,
+        })
+    }
+
+    pub(super) fn check(self) -> Result<(), Error> {
+        let is_bpsk = self.modulation == Modulation::Bpsk;
+        let (key, needed) = match self.is_gaussian() {
+            false if !is_bpsk => ("modulation", "kind = \"awgn\" or \"rayleigh\""),
+            false if self.snr == Snr::EsN0 => ("esn0_db", "kind = \"awgn\" or \"rayleigh\""),
+            _ if is_bpsk && self.demapper != Demapper::Exact => {
+                ("demapper", "a `modulation` other than BPSK")
+            }
+            _ if is_bpsk && self.interleaver.is_some() => {
+                ("interleaver", "a `modulation` other than BPSK")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(key, format!("`{key}` has no effect here; it needs {needed}")))
+    }
+
+    /// The channel at one of its points, for `n` bits of this rate.
     ///
     /// # Errors
-    /// If the channel has no such point, or the rate is not in (0, 1].
+    /// If its settings do not go together, it has no such point, or the rate is not in (0, 1].
     pub fn build(
         self,
         value: f64,
+        n: usize,
         rate: f64,
         simd: SimdLevel,
     ) -> Result<Box<dyn Channel + Send + Sync>, Error> {
+        self.check()?;
+        let rate_of_snr = if self.snr == Snr::EsN0 { 1.0 } else { rate };
         Ok(match self.kind {
-            ChannelKind::Awgn => Box::new(Awgn::new(value, rate)?.with_simd(simd)),
-            ChannelKind::Rayleigh => Box::new(Rayleigh::new(value, rate)?.with_simd(simd)),
+            _ if self.modulation != Modulation::Bpsk => {
+                Box::new(self.qam(value, n, rate)?.with_simd(simd))
+            }
+            ChannelKind::Awgn => Box::new(Awgn::new(value, rate_of_snr)?.with_simd(simd)),
+            ChannelKind::Rayleigh => Box::new(Rayleigh::new(value, rate_of_snr)?.with_simd(simd)),
             ChannelKind::Bsc => Box::new(Bsc::new(value)?),
             ChannelKind::Bec => Box::new(Bec::new(value)?),
         })
     }
 
-    /// On AWGN, the Bhattacharyya parameter is e^(−Es/N0).
-    pub(super) fn equivalent_ebn0_db(self, value: f64, rate: f64) -> f64 {
+    fn qam(self, value: f64, n: usize, rate: f64) -> Result<Qam, Error> {
+        esn0(value, rate)?;
+        let esn0_db =
+            self.snr_db(Snr::EsN0, value, n, rate).unwrap_or(value).clamp(-MOST_DB, MOST_DB);
+        let qam = Qam::new(self.modulation, esn0_db)?.with_demapper(self.demapper);
+        let qam = if self.kind == ChannelKind::Rayleigh { qam.with_fading() } else { qam };
+        match self.interleaver {
+            Some(seed) => qam.with_interleaver(n, seed),
+            None => Ok(qam),
+        }
+    }
+
+    /// The Eb/N0 of BPSK over AWGN with the same Bhattacharyya parameter, which there is e^(−Es/N0).
+    pub(super) fn equivalent_ebn0_db(self, value: f64, n: usize, rate: f64) -> f64 {
+        let ebn0_db =
+            self.snr_db(Snr::EbN0, value, n, rate).unwrap_or(value).clamp(-MOST_DB, MOST_DB);
         let bhattacharyya = match self.kind {
-            ChannelKind::Awgn => return value,
-            ChannelKind::Rayleigh => 1.0 / (1.0 + rate * libm::exp10(value / 10.0)),
+            _ if !self.has_independent_bits() => {
+                self.measured_bhattacharyya(value, n, rate).unwrap_or(1.0)
+            }
+            ChannelKind::Awgn => return ebn0_db,
+            ChannelKind::Rayleigh => 1.0 / (1.0 + rate * libm::exp10(ebn0_db / 10.0)),
             ChannelKind::Bsc => 2.0 * (value * (1.0 - value)).sqrt(),
             ChannelKind::Bec => value,
         };
-        (10.0 * libm::log10(-libm::log(bhattacharyya) / rate)).clamp(-100.0, 100.0)
+        (10.0 * libm::log10(-libm::log(bhattacharyya) / rate)).clamp(-MOST_DB, MOST_DB)
+    }
+
+    /// The mean of 1/cosh(LLR/2), on one long frame that sends every symbol equally often.
+    fn measured_bhattacharyya(self, value: f64, n: usize, rate: f64) -> Result<f64, Error> {
+        const SYMBOLS: usize = 4096;
+        let width = self.modulation.bits_per_symbol();
+        let bits: Bits =
+            (0..SYMBOLS * width).map(|bit| bit / width >> (bit % width) & 1 == 1).collect();
+        let mut llrs = vec![0.0; bits.len()];
+        let plain = Self { demapper: Demapper::Exact, interleaver: None, ..self };
+        plain.qam(value, n, rate)?.transmit(&bits, 0, &mut llrs)?;
+        Ok(llrs.iter().map(|&llr| 1.0 / libm::cosh(f64::from(llr) / 2.0)).sum::<f64>()
+            / llrs.len() as f64)
     }
 }

@@ -16,10 +16,11 @@ mod sweep;
 
 #[cfg(all(feature = "cli", feature = "plot"))]
 pub(crate) use self::model::MAX_CURVES;
+pub(crate) use self::model::check_target_fer;
 pub use self::{
     bound::Bound,
-    channel::{ChannelKind, ChannelSpec},
-    code::{CodeSpec, Family, MatrixSource, Profile},
+    channel::{ChannelKind, ChannelSpec, Snr},
+    code::{CodeSpec, Family, MatrixSource, Profile, Standard},
     curve::Curve,
     decoder::{
         Adaptive, Bias, BiasSnr, DecoderSpec, FanoSpec, ListSpec, MlSearch, MlSpec, ScSpec,

@@ -30,6 +30,8 @@ pub struct Experiment {
     pub curves: Vec<Curve>,
     /// What to draw beside the curves on an AWGN channel.
     pub bounds: Vec<Bound>,
+    /// The FER at which tables and figures give each curve's Eb/N0.
+    pub at_fer: Option<f64>,
 }
 
 impl Experiment {
@@ -42,6 +44,7 @@ impl Experiment {
             stop: Stop::default(),
             curves: Vec::new(),
             bounds: DEFAULT_BOUNDS.to_vec(),
+            at_fer: None,
         }
     }
 
@@ -56,9 +59,27 @@ impl Experiment {
             return Err(Error::Input(format!("an experiment needs 1 to {MAX_CURVES} curves")));
         }
         check_text(&self.title)?;
+        if let Some(fer) = self.at_fer {
+            check_target_fer(fer)?;
+            if !["ebn0_db", "esn0_db"].contains(&self.sweep.axis.as_str()) {
+                return Err(Error::Input(
+                    "`at_fer` gives an Eb/N0, and this channel has none".to_owned(),
+                ));
+            }
+        }
         for (index, curve) in self.curves.iter().enumerate() {
             check_label(&curve.label, self.curves[..index].iter().map(Curve::label))?;
         }
         Ok(self.stop.check()?)
     }
+}
+
+pub(crate) fn check_target_fer(fer: f64) -> Result<(), pac_core::Error> {
+    if fer > 0.0 && fer < 1.0 {
+        return Ok(());
+    }
+    Err(pac_core::Error::invalid(
+        "at_fer",
+        format!("a frame error rate must lie between 0 and 1, not {fer}"),
+    ))
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use pac_core::{Channel, Code, Error, SimdLevel};
+use pac_core::{Channel, Code, Error, MAX_LENGTH, SimdLevel};
 
 use super::{
     channel::{ChannelKind, ChannelSpec},
@@ -63,11 +63,17 @@ impl Sweep {
     pub fn builtin(channel: impl Into<ChannelSpec>, points: &[f64]) -> Result<Self, Error> {
         let channel = channel.into();
         let mut points = checked(points)?;
+        channel.check()?;
         for &value in &points {
-            channel.build(value, 1.0, SimdLevel::default())?;
+            ChannelSpec { interleaver: None, ..channel }.build(
+                value,
+                MAX_LENGTH,
+                1.0,
+                SimdLevel::default(),
+            )?;
         }
         points.sort_by(f64::total_cmp);
-        if channel.gets_noisier_along_its_axis() {
+        if !channel.is_gaussian() {
             points.reverse();
         }
         Ok(Self {
@@ -76,7 +82,7 @@ impl Sweep {
             points,
             builtin: Some(channel),
             make_channel: Arc::new(move |code, point| {
-                Ok(channel.build(point.value, code.rate(), point.simd)?)
+                Ok(channel.build(point.value, code.n(), code.rate(), point.simd)?)
             }),
         })
     }
@@ -93,7 +99,8 @@ impl Sweep {
 
     /// What a decoder for `code` is told at `value`.
     pub fn at(&self, value: f64, code: &Code) -> OperatingPoint {
-        let ebn0_db = self.builtin.map(|builtin| builtin.equivalent_ebn0_db(value, code.rate()));
+        let ebn0_db =
+            self.builtin.map(|builtin| builtin.equivalent_ebn0_db(value, code.n(), code.rate()));
         OperatingPoint { value, ebn0_db, simd: SimdLevel::default() }
     }
 

@@ -16,17 +16,41 @@ const MAX_EBN0_DB: f64 = 100.0;
 /// # Errors
 /// If the curves lie beyond ±100 dB.
 pub fn add_bounds(panel: &mut Panel, bounds: &[Bound], codes: &[Code]) -> Result<(), Error> {
+    let unshifted: Vec<_> =
+        codes.iter().map(|code| Bounded { code: code.clone(), offset_db: 0.0 }).collect();
+    add_shifted_bounds(panel, bounds, &unshifted)
+}
+
+/// A code that bounds hold for.
+#[derive(Clone)]
+pub(crate) struct Bounded {
+    pub(crate) code: Code,
+    /// The axis less Eb/N0.
+    pub(crate) offset_db: f64,
+}
+
+pub(crate) fn add_shifted_bounds(
+    panel: &mut Panel,
+    bounds: &[Bound],
+    bounded: &[Bounded],
+) -> Result<(), Error> {
     let Some(range) = panel.x_range() else { return Ok(()) };
+    let codes: Vec<Code> = bounded.iter().map(|bounded| bounded.code.clone()).collect();
     let low = range.start().max(-MAX_EBN0_DB);
     let high = range.end().min(MAX_EBN0_DB);
     let grid: Vec<f64> = (0..=PIECES)
         .map(|index| (low + (high - low) * f64::from(index) / f64::from(PIECES)).min(high))
         .collect();
     for &bound in bounds {
-        for (index, code) in codes.iter().enumerate() {
-            if !codes[..index].iter().any(|earlier| is_shared(bound, earlier, code)) {
-                let values = bound.evaluate_if_valid(code, &grid)?;
-                add_line(panel, &label(bound, code, codes), &grid, &values);
+        for (index, Bounded { code, offset_db }) in bounded.iter().enumerate() {
+            let is_drawn = |earlier: &Bounded| {
+                earlier.offset_db == *offset_db && is_shared(bound, &earlier.code, code)
+            };
+            if !bounded[..index].iter().any(is_drawn) {
+                let ebn0_db: Vec<f64> =
+                    grid.iter().map(|x| (x - offset_db).min(MAX_EBN0_DB)).collect();
+                let values = bound.evaluate_if_valid(code, &ebn0_db)?;
+                add_line(panel, &label(bound, code, &codes), &grid, &values);
             }
         }
     }

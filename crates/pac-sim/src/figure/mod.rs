@@ -1,8 +1,9 @@
 //! Results and bounds as the charts of [`pac_plot`].
 
-mod bounds;
+pub(crate) mod bounds;
 mod files;
 mod quantity;
+pub(crate) mod sheet;
 
 pub use bounds::add_bounds;
 pub use files::save;

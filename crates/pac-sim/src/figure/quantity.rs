@@ -33,6 +33,7 @@ impl Quantity {
     pub fn panel(self, title: &str, axis: &str) -> Panel {
         let x_label = match axis {
             "ebn0_db" => "Eb/N0 (dB)",
+            "esn0_db" => "Es/N0 (dB)",
             "crossover" => "Crossover probability",
             "erasure" => "Erasure probability",
             own => own,
@@ -48,7 +49,7 @@ impl Quantity {
         let mark = |point: &Point| {
             let counts = &point.counts;
             let (y, interval) = match self {
-                Self::Fer => (counts.fer(), Some(counts.fer_interval())),
+                Self::Fer => (point.fer(), Some(point.fer_interval())),
                 // Bit errors come in bursts, so they have no simple interval. But BER ≤ FER.
                 Self::Ber => {
                     (curve.ber(point), (counts.bit_errors == 0).then(|| counts.fer_interval()))

@@ -6,7 +6,7 @@ use super::{
     model::{CurveResults, Results},
     point::Point,
 };
-use crate::Error;
+use crate::{ChannelSpec, Error, Snr};
 
 /// A value in a row of the results.
 #[derive(Clone, Debug, PartialEq)]
@@ -81,14 +81,19 @@ impl Results {
         let counts = &point.counts;
         let (low, high) = counts.fer_interval();
         let mean = |sum: u64| number(((counts.per_frame(sum) * 1e3).round() / 1e3).to_string());
-        let is_ml = curve.decoder.get("decoder").is_some_and(|name| name == "ml");
+        let of_ml = |field: Field| if self.closest_is_ml() { field } else { EMPTY };
         let unproved = counts.frames.saturating_sub(counts.proved_ml);
         let mut row = vec![("curve", text(&curve.label))];
-        if self.axis != "ebn0_db" {
-            row.push(("ebn0_db", EMPTY));
+        let snr = |wanted: Snr| match self.snr_db(wanted, curve, point.value) {
+            Some(given) if self.axis == wanted.key() => number(given.to_string()),
+            Some(derived) => number(format!("{derived:.6}")),
+            None => EMPTY,
+        };
+        row.push(("ebn0_db", snr(Snr::EbN0)));
+        if self.axis != "ebn0_db" && !self.builtin_channel().is_some_and(ChannelSpec::is_gaussian) {
+            row.push((self.axis.as_str(), number(point.value.to_string())));
         }
         row.extend([
-            (self.axis.as_str(), number(point.value.to_string())),
             ("frames", count(counts.frames)),
             ("frame_errors", count(counts.frame_errors)),
             ("bit_errors", count(counts.bit_errors)),
@@ -103,16 +108,23 @@ impl Results {
             ("stop_reason", text(point.stop_reason.name())),
             ("frames_per_second", number(format!("{:.1}", point.frames_per_second()))),
             ("crc_failed", count(counts.crc_failed)),
-            ("ml_errors", count(counts.ml_errors)),
-            ("ml_lower_bound", rate(counts.per_frame(counts.ml_errors))),
-            ("unproved", if is_ml { count(unproved) } else { EMPTY }),
+            ("ml_errors", of_ml(count(counts.ml_errors))),
+            ("ml_lower_bound", of_ml(rate(counts.per_frame(counts.ml_errors)))),
+            ("unproved", if curve.is_ml() { of_ml(count(unproved)) } else { EMPTY }),
             ("time_steps_median", count(counts.time_steps_quantile(0.5))),
             ("time_steps_p99", count(counts.time_steps_quantile(0.99))),
             ("time_steps_max", count(counts.time_steps_quantile(1.0))),
             ("visits", mean(counts.visits)),
             ("proof_visits", mean(counts.proof_visits)),
-            ("undetected", counts.undetected.map_or(EMPTY, count)),
         ]);
+        let later =
+            [("esn0_db", snr(Snr::EsN0)), ("undetected", counts.undetected.map_or(EMPTY, count))];
+        for (name, field) in later {
+            // The axis of an own channel may have one of these names, and keeps its column.
+            if row.iter().all(|(earlier, _)| *earlier != name) {
+                row.push((name, field));
+            }
+        }
         row
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod atomic;
 mod checksum;
 mod code;
 mod counts;
+mod crossing;
 mod csv;
 pub(crate) mod folder;
 mod json;
@@ -11,12 +12,14 @@ mod migrate;
 mod model;
 mod point;
 mod resume;
+mod snr;
 pub(crate) mod table;
 
 pub(crate) use self::point::KEPT_FAILURES;
 pub use self::{
     code::{code_from_json, code_to_json},
     counts::{Counts, clopper_pearson},
+    crossing::Crossing,
     csv::Cell,
     model::{CurveResults, Results},
     point::{Point, StopReason},

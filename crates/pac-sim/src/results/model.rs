@@ -31,12 +31,15 @@ pub struct Results {
     pub seed: u64,
     /// The kind of channel.
     pub channel: String,
-    /// What a point's `value` is: `ebn0_db`, `crossover`, `erasure`, or your own channel's axis.
+    /// What a point's `value` is: `ebn0_db`, `esn0_db`, `crossover`, `erasure`, or your own channel's axis.
     pub axis: String,
     /// The points that the experiment asks for.
     pub points: Vec<f64>,
     /// The stop rule.
     pub stop: Stop,
+    /// The FER at which tables and figures give each curve's Eb/N0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at_fer: Option<f64>,
     /// The experiment's curves.
     pub curves: Vec<CurveResults>,
     /// Counts that the experiment no longer asks for. They come back when it does.
@@ -62,6 +65,10 @@ impl CurveResults {
     /// If what is stored is no code.
     pub fn code(&self) -> Result<Code, Error> {
         self.code.to_code()
+    }
+
+    pub(super) fn is_ml(&self) -> bool {
+        self.decoder.get("decoder").is_some_and(|name| name == "ml")
     }
 
     /// The point at this value of the axis.
@@ -94,6 +101,7 @@ impl Results {
             axis: experiment.sweep.axis.clone(),
             points: experiment.sweep.points.clone(),
             stop: experiment.stop,
+            at_fer: experiment.at_fer,
             curves: curves.collect(),
             set_aside: Vec::new(),
         }

@@ -67,6 +67,16 @@ impl Point {
         }
     }
 
+    /// The frame error rate.
+    pub fn fer(&self) -> f64 {
+        self.counts.fer()
+    }
+
+    /// Its 95% interval.
+    pub fn fer_interval(&self) -> (f64, f64) {
+        self.counts.fer_interval()
+    }
+
     /// Sets `stop_reason` by the rule, and tells whether the point is finished.
     pub(crate) fn judge(&mut self, stop: &Stop) -> bool {
         let Counts { frames, frame_errors, .. } = self.counts;

@@ -73,6 +73,10 @@ impl Results {
                 ("the noise stream's version".to_owned(), results.stream_version.into()),
                 ("the seed".to_owned(), results.seed.into()),
                 ("the channel".to_owned(), results.channel.as_str().into()),
+                (
+                    "the channel's axis".to_owned(),
+                    results.builtin_channel().map(|_| results.axis.as_str()).into(),
+                ),
             ])
         };
         first_difference(&keys(old), &keys(self))

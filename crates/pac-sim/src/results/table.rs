@@ -14,9 +14,14 @@ impl Results {
         let code = curve
             .code()
             .map_or(String::new(), |code| format!(": {}, {}", describe(&code), self.channel));
-        let axis = if self.axis == "ebn0_db" { "Eb/N0" } else { &self.axis };
+        let caveat = self.caveat(curve).map_or(String::new(), |caveat| caveat + "\n");
+        let axis = match self.axis.as_str() {
+            "ebn0_db" => "Eb/N0",
+            "esn0_db" => "Es/N0",
+            other => other,
+        };
         format!(
-            "{}{code}\n{}",
+            "{}{code}\n{caveat}{}",
             curve.label,
             line(cells(curve, &Point::new(0.0), axis), room, |cell| cell.column)
         )
@@ -94,6 +99,6 @@ impl fmt::Display for Results {
                 .try_for_each(|point| writeln!(formatter, "{}", row(curve, point, usize::MAX)))?;
             writeln!(formatter)?;
         }
-        Ok(())
+        self.asked_crossings().iter().try_for_each(|line| writeln!(formatter, "{line}"))
     }
 }

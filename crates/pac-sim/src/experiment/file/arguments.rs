@@ -9,7 +9,7 @@ use super::{
     code::Codes,
     curve::read_decoder,
     keys,
-    small::{read_bounds, read_stop, read_title},
+    small::{read_at_fer, read_bounds, read_stop, read_title},
 };
 use crate::experiment::{
     bound::Bound, code::CodeSpec, decoder::DecoderSpec, model::Experiment, sweep::Sweep,
@@ -48,12 +48,12 @@ impl Sweep {
 }
 
 impl Bound {
-    /// Reads the keys of `[plot]`.
+    /// Reads the keys of `[plot]` that choose bounds.
     ///
     /// # Errors
     /// If a key is unknown or wrong.
     pub fn from_settings(section: &Section<'_>) -> Result<Vec<Self>, SettingError> {
-        section.check_keys(keys::PLOT, &[])?;
+        section.check_keys(&["bounds", "union_max_weight"], &[])?;
         read_bounds(section)
     }
 }
@@ -77,6 +77,7 @@ impl Experiment {
         experiment.seed = section.read("seed", Item::count)?.unwrap_or(experiment.seed);
         experiment.stop = read_stop(section)?;
         experiment.bounds = read_bounds(section)?;
+        experiment.at_fer = read_at_fer(section)?;
         Ok(experiment)
     }
 }

@@ -29,12 +29,23 @@ pub(super) const CODE: &[&str] = &[
     "generator_matrix",
     "parity_check_matrix",
     "family",
+    "standard",
+    "rnti",
     "crc",
     "systematic",
 ];
-pub(super) const CHANNEL: &[&str] = &["kind", "ebn0_db", "crossover", "erasure"];
+pub(super) const CHANNEL: &[&str] = &[
+    "kind",
+    "ebn0_db",
+    "esn0_db",
+    "crossover",
+    "erasure",
+    "modulation",
+    "demapper",
+    "interleaver",
+];
 pub(super) const STOP: &[&str] = &["frame_errors", "max_frames", "max_seconds", "min_fer"];
-pub(super) const PLOT: &[&str] = &["bounds", "union_max_weight"];
+pub(super) const PLOT: &[&str] = &["bounds", "union_max_weight", "at_fer"];
 /// Besides those of its decoder.
 pub(super) const CURVE: &[&str] = &["label", "decoder", "code"];
 /// The keys of a curve that hold a table.

@@ -2,7 +2,12 @@
 
 use pac_files::settings::{Item, Section, SettingError};
 
-use crate::experiment::{bound::Bound, label::check_text, model::DEFAULT_BOUNDS, stop::Stop};
+use crate::experiment::{
+    bound::Bound,
+    label::check_text,
+    model::{DEFAULT_BOUNDS, check_target_fer},
+    stop::Stop,
+};
 
 pub(super) fn read_title(item: &Item) -> Result<String, SettingError> {
     check_text(item.text()?).map_err(|error| item.error(error))?;
@@ -29,4 +34,10 @@ pub(super) fn read_bounds(section: &Section<'_>) -> Result<Vec<Bound>, SettingEr
     let Some(names) = section.get("bounds") else { return Ok(DEFAULT_BOUNDS.to_vec()) };
     let bound = |name: &Item| Ok(name.choice(Bound::NAMED)?.up_to(max_weight));
     names.elements().iter().map(bound).collect()
+}
+
+pub(super) fn read_at_fer(section: &Section<'_>) -> Result<Option<f64>, SettingError> {
+    let at_fer = section.read("at_fer", Item::number)?;
+    at_fer.map(check_target_fer).transpose().map_err(|error| section.blame(error))?;
+    Ok(at_fer)
 }

@@ -10,7 +10,7 @@ use super::{
     code::Codes,
     curve,
     keys::{self, homes, table},
-    small::{read_bounds, read_stop, read_title},
+    small::{read_at_fer, read_bounds, read_stop, read_title},
 };
 use crate::{
     Error,
@@ -63,6 +63,7 @@ pub struct ExperimentFile {
     stop: Stop,
     pub(crate) curves: Vec<Curve>,
     bounds: Vec<Bound>,
+    at_fer: Option<f64>,
     warnings: Vec<String>,
 }
 
@@ -119,6 +120,7 @@ impl ExperimentFile {
             Err(error) if curves.is_empty() => return Err(error),
             code => code.map_err(|error| document.explain(error)),
         };
+        let plot = top.read("plot", |item| table(item, "[plot]", keys::PLOT))?;
         Ok(Self {
             name: name.to_owned(),
             title: top.read("title", read_title)?.unwrap_or_default(),
@@ -128,9 +130,8 @@ impl ExperimentFile {
             stop: top
                 .read("stop", |item| read_stop(&table(item, "[stop]", keys::STOP)?))?
                 .unwrap_or_default(),
-            bounds: top
-                .read("plot", |item| read_bounds(&table(item, "[plot]", keys::PLOT)?))?
-                .unwrap_or(DEFAULT_BOUNDS.to_vec()),
+            bounds: plot.as_ref().map_or(Ok(DEFAULT_BOUNDS.to_vec()), read_bounds)?,
+            at_fer: plot.as_ref().map_or(Ok(None), read_at_fer)?,
             curves,
             warnings: codes.warnings,
         })
@@ -177,8 +178,16 @@ impl ExperimentFile {
     pub fn into_experiment(self) -> Result<Experiment, SettingError> {
         self.curve(None)?;
         let no_channel = self.lacks("channel", "[channel]", "ebn0_db = [1, 2, 3]");
-        let Self { title, seed, sweep, stop, curves, bounds, .. } = self;
-        Ok(Experiment { title, seed, sweep: sweep.ok_or(no_channel)?, stop, curves, bounds })
+        let Self { title, seed, sweep, stop, curves, bounds, at_fer, .. } = self;
+        Ok(Experiment {
+            title,
+            seed,
+            sweep: sweep.ok_or(no_channel)?,
+            stop,
+            curves,
+            bounds,
+            at_fer,
+        })
     }
 
     fn lacks(&self, key: &str, table: &str, example: &str) -> SettingError {

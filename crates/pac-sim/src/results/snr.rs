@@ -1,0 +1,37 @@
+//! What follows from the channel of stored results.
+
+use super::model::{CurveResults, Results};
+use crate::{ChannelSpec, Snr};
+
+impl Results {
+    /// The channel, unless it was the user's own.
+    pub(crate) fn builtin_channel(&self) -> Option<ChannelSpec> {
+        ChannelSpec::of_stored(&self.channel, &self.axis)
+    }
+
+    /// A point of a curve as Eb/N0 or Es/N0 in dB, if it is an SNR.
+    pub fn snr_db(&self, wanted: Snr, curve: &CurveResults, value: f64) -> Option<f64> {
+        let (n, k) = (curve.code.n, curve.code.k);
+        match self.builtin_channel() {
+            Some(channel) => channel.snr_db(wanted, value, n, k as f64 / n as f64),
+            None => (self.axis == wanted.key()).then_some(value),
+        }
+    }
+
+    /// Whether the codeword closest to the LLRs is the most likely one, which under QAM it is not.
+    pub(crate) fn closest_is_ml(&self) -> bool {
+        self.builtin_channel().is_none_or(ChannelSpec::has_independent_bits)
+    }
+
+    /// Whether the bounds hold for this curve.
+    pub(crate) fn has_bounds(&self, curve: &CurveResults) -> bool {
+        self.builtin_channel().is_some_and(|channel| channel.has_bounds(curve.code.n))
+    }
+
+    /// What a reader must know of a curve that is called ML and is not.
+    pub(crate) fn caveat(&self, curve: &CurveResults) -> Option<String> {
+        (curve.is_ml() && !self.closest_is_ml()).then(|| {
+            format!("{}: closest to the bits' LLRs, which under QAM is not ML.", curve.label)
+        })
+    }
+}
