@@ -15,6 +15,7 @@ use crate::{
     decoder_keys::FAST_DECODERS,
     engine::EVERY_DECODER,
     general_codes::CODES,
+    nr::LINKS,
     simulate,
     stopping::STUCK,
     survival::{
@@ -68,10 +69,12 @@ fn every_kind_of_code_gives_the_counts_of_one_machine() {
 }
 
 #[test]
-fn adaptive_and_fixed_point_decoders_give_the_counts_of_one_machine() {
-    let desk = Desk::with(FAST_DECODERS);
-    run(&desk, 2, "run e.toml --out out --threads 1").ok();
-    assert_eq!(desk.counts("out"), counts(&simulate(FAST_DECODERS)));
+fn every_kind_of_decoder_link_and_channel_gives_the_counts_of_one_machine() {
+    for text in [FAST_DECODERS, LINKS] {
+        let desk = Desk::with(text);
+        run(&desk, 2, "run e.toml --out out --threads 1").ok();
+        assert_eq!(desk.counts("out"), counts(&simulate(text)));
+    }
 }
 
 #[test]

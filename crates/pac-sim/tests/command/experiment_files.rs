@@ -168,7 +168,7 @@ fn a_list_that_does_not_fit_in_memory_is_an_error_with_its_size() {
 
 #[test]
 fn another_kind_of_snr_gets_the_conversion_and_no_other_spelling() {
-    for key in ["esn0_db", "EsN0", "snr_db"] {
+    for key in ["ec_n0", "EsN0", "snr_db"] {
         let outcome = Desk::with(SMALL.replace("ebn0_db", key)).run("code e.toml");
         outcome.fails(2, &[":5:", "Es/N0 − 10·log10(k/n)"]);
         assert!(!outcome.err.contains("did you mean"));

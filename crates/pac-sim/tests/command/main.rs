@@ -10,11 +10,13 @@ mod folder;
 mod frame_files;
 mod general_codes;
 mod general_reference;
+mod nr;
 mod parsers;
 mod plots;
 mod profile_files;
 mod published;
 mod resume;
+mod snr;
 #[cfg(unix)]
 mod stopping;
 #[cfg(unix)]
