@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pac_channel::bounds;
 use pac_core::{Bits, Cancel, Error, SimdLevel};
-use pac_sim::Sweep;
+use pac_sim::{ChannelSpec, Sweep};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -19,7 +19,20 @@ use crate::{
 
 /// A built-in channel at one point.
 #[pyclass(frozen, module = "pac_codes._native")]
-pub(crate) struct Channel(Box<dyn pac_core::Channel + Send + Sync>);
+pub(crate) struct Channel {
+    spec: ChannelSpec,
+    value: f64,
+    rate: f64,
+}
+
+type Built = Box<dyn pac_core::Channel + Send + Sync>;
+
+impl Channel {
+    /// An interleaver and the last symbol depend on the length of a frame.
+    fn for_length(&self, n: usize) -> PyResult<Built> {
+        self.spec.build(self.value, n.max(2), self.rate, SimdLevel::default()).or_raise()
+    }
+}
 
 #[pymethods]
 impl Channel {
@@ -29,7 +42,9 @@ impl Channel {
         let (Some(spec), &[value]) = (sweep.builtin_channel(), sweep.points()) else {
             return Err(PyValueError::new_err("a channel has one point; `simulate` takes several"));
         };
-        spec.build(value, rate, SimdLevel::default()).map(Self).or_raise()
+        let channel = Self { spec, value, rate };
+        channel.for_length(2)?;
+        Ok(channel)
     }
 
     fn transmit<'py>(
@@ -40,8 +55,12 @@ impl Channel {
     ) -> PyResult<Bound<'py, PyAny>> {
         let frames = Frames::of_bits(words, "words", None)?;
         let mut llrs = zeros(frames.count(), frames.width)?;
-        let work =
-            Sending { channel: self, words: frames.values()?, n: frames.width, key: mix(seed) };
+        let work = Sending {
+            channel: self.for_length(frames.width)?,
+            words: frames.values()?,
+            n: frames.width,
+            key: mix(seed),
+        };
         batches::run(words.py(), &work, &mut llrs, &mut vec![(); frames.count()], threads)?;
         to_numpy(words.py(), llrs, &frames.shape_with(&[frames.width]))
     }
@@ -52,7 +71,7 @@ fn mix(value: u64) -> u64 {
 }
 
 struct Sending<'a> {
-    channel: &'a Channel,
+    channel: Built,
     words: &'a [u8],
     n: usize,
     key: u64,
@@ -84,7 +103,7 @@ impl Work for Sending<'_> {
     ) -> Result<(), Error> {
         for (frame, llrs) in frames.zip(llrs.chunks_exact_mut(self.n)) {
             pack(&self.words[frame * self.n..][..self.n], word);
-            self.channel.0.transmit(word, mix(self.key.wrapping_add(frame as u64)), llrs)?;
+            self.channel.transmit(word, mix(self.key.wrapping_add(frame as u64)), llrs)?;
         }
         Ok(())
     }

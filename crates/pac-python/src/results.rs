@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc};
 
 use pac_plot::Panel;
-use pac_sim::{Cell, figure::Quantity};
+use pac_sim::{Cell, Snr, figure::Quantity};
 use pyo3::{IntoPyObjectExt, exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{code::Code, errors::OrRaise, interrupt, settings};
@@ -18,12 +18,15 @@ pub(crate) struct Results {
 /// A series of a chart: its label, whether it is a bound, and each mark's x, y and interval.
 type Series = (String, bool, Vec<(f64, f64, Option<(f64, f64)>)>);
 
+/// A label, the Eb/N0, its interval, and the gap.
+type Crossing = (String, f64, (f64, f64), Option<f64>);
+
 impl Results {
     pub(crate) fn new(results: pac_sim::Results, bounds: Vec<pac_sim::Bound>) -> Self {
         Self { results: Arc::new(results), bounds }
     }
 
-    fn panel(&self, column: &str, keys: &Bound<'_, PyDict>) -> PyResult<Panel> {
+    fn panel(&self, column: &str, x: Option<&str>, keys: &Bound<'_, PyDict>) -> PyResult<Panel> {
         let Some(&quantity) = Quantity::ALL.iter().find(|quantity| quantity.column() == column)
         else {
             let columns: Vec<&str> =
@@ -32,8 +35,14 @@ impl Results {
                 "y must be one of {columns:?}, not {column:?}"
             )));
         };
+        let snr = [Snr::EbN0, Snr::EsN0].into_iter().find(|snr| Some(snr.key()) == x);
+        if let (Some(x), None) = (x, snr) {
+            return Err(PyValueError::new_err(format!(
+                "x must be \"ebn0_db\" or \"esn0_db\", not {x:?}"
+            )));
+        }
         let (results, bounds) = (self.results.clone(), read_bounds(keys)?);
-        interrupt::apart(keys.py(), move |_| results.panel(quantity, &bounds))?.or_raise()
+        interrupt::apart(keys.py(), move |_| results.panel(quantity, snr, &bounds))?.or_raise()
     }
 }
 
@@ -97,6 +106,11 @@ impl Results {
         self.results.rows().map(|row| row.into_iter().map(value).collect()).collect()
     }
 
+    fn crossings(&self, fer: f64) -> PyResult<Vec<Crossing>> {
+        let crossings = self.results.crossings(fer).or_raise()?.into_iter();
+        Ok(crossings.map(|at| (at.label, at.ebn0_db, at.interval, at.gap_db)).collect())
+    }
+
     /// The keys of `[plot]` that give the experiment's bounds.
     fn plot_keys(&self) -> (Vec<&'static str>, Option<usize>) {
         let name = |bound: &pac_sim::Bound| {
@@ -112,8 +126,14 @@ impl Results {
         (self.bounds.iter().filter_map(name).collect(), self.bounds.iter().find_map(weight))
     }
 
-    fn save_figure(&self, stem: PathBuf, y: &str, keys: &Bound<'_, PyDict>) -> PyResult<()> {
-        let panel = self.panel(y, keys)?;
+    fn save_figure(
+        &self,
+        stem: PathBuf,
+        y: &str,
+        x: Option<&str>,
+        keys: &Bound<'_, PyDict>,
+    ) -> PyResult<()> {
+        let panel = self.panel(y, x, keys)?;
         keys.py().detach(|| pac_sim::figure::save(&pac_plot::draw(&[panel]), &stem)).or_raise()
     }
 
@@ -121,9 +141,10 @@ impl Results {
     fn chart(
         &self,
         y: &str,
+        x: Option<&str>,
         keys: &Bound<'_, PyDict>,
     ) -> PyResult<(String, [String; 2], Vec<Series>)> {
-        let panel = self.panel(y, keys)?;
+        let panel = self.panel(y, x, keys)?;
         let series = panel.series().iter().map(|series| {
             let marks = series.marks().iter().map(|mark| (mark.x, mark.y, mark.interval));
             (series.label().to_owned(), series.is_reference(), marks.collect())

@@ -28,7 +28,7 @@ from ._decoders import (
 )
 from ._native import VERSION as __version__
 from ._native import Code, Decoded, FinalList
-from ._results import Results
+from ._results import Crossing, Results
 from ._simulate import run, simulate
 
 __all__ = [
@@ -37,6 +37,7 @@ __all__ = [
     "Bsc",
     "Channel",
     "Code",
+    "Crossing",
     "CustomChannel",
     "CustomDecoder",
     "Decoded",

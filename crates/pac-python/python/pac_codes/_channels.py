@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import operator
 import secrets
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._keys import QamKeys
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class Channel:
@@ -45,18 +49,36 @@ class Channel:
         return f"<Channel {', '.join(keys)}>"
 
 
-class Awgn(Channel):
-    """BPSK with Gaussian noise, at an Eb/N0 in dB for a code of this rate."""
+class _Gaussian(Channel):
+    _KIND: str
 
-    def __init__(self, ebn0_db: float, rate: float) -> None:
-        super().__init__(rate, kind="awgn", ebn0_db=ebn0_db)
+    def __init__(
+        self,
+        ebn0_db: float | None = None,
+        rate: float | None = None,
+        *,
+        esn0_db: float | None = None,
+        **keys: Unpack[QamKeys],
+    ) -> None:
+        if ebn0_db is not None and rate is None:
+            raise TypeError("an Eb/N0 needs the code's `rate`, k / n")
+        rate = 1.0 if rate is None else rate
+        super().__init__(rate, kind=self._KIND, ebn0_db=ebn0_db, esn0_db=esn0_db, **keys)
 
 
-class Rayleigh(Channel):
-    """The same after an independent Rayleigh gain for each bit, which the receiver knows."""
+class Awgn(_Gaussian):
+    """Gaussian noise, at an Eb/N0 in dB for a code of this rate, or at an Es/N0.
 
-    def __init__(self, ebn0_db: float, rate: float) -> None:
-        super().__init__(rate, kind="rayleigh", ebn0_db=ebn0_db)
+    `modulation` is "bpsk" by default, or "qpsk", "16qam", "64qam", "256qam" or "1024qam".
+    """
+
+    _KIND = "awgn"
+
+
+class Rayleigh(_Gaussian):
+    """As `Awgn`, after an independent Rayleigh gain for each symbol, which the receiver knows."""
+
+    _KIND = "rayleigh"
 
 
 class Bsc(Channel):

@@ -37,6 +37,8 @@ class CodeKeys(TypedDict, total=False):
     generator_matrix: ArrayLike | Path | None
     parity_check_matrix: ArrayLike | Path | None
     family: str | None
+    standard: str | None
+    rnti: int | None
     crc: int | str | Mapping[str, Any] | None
     systematic: bool | None
 
@@ -100,14 +102,22 @@ class PlotKeys(TypedDict, total=False):
     union_max_weight: int | None
 
 
-class SimulateKeys(PlotKeys, total=False):
+class QamKeys(TypedDict, total=False):
+    modulation: str | None
+    demapper: str | None
+    interleaver: bool | int | None
+
+
+class SimulateKeys(PlotKeys, QamKeys, total=False):
     title: str | None
     seed: int | None
     kind: str | None
     ebn0_db: Points | None
+    esn0_db: Points | None
     crossover: Points | None
     erasure: Points | None
     frame_errors: float | None
     max_frames: float | None
     max_seconds: float | None
     min_fer: float | None
+    at_fer: float | None

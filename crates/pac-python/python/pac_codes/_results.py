@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import pathlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,14 @@ FIGURE_ENDINGS = (".svg", ".png", ".pdf")
 
 # What a notebook shows beside the label and the point.
 SHOWN = ("frames", "frame_errors", "fer", "fer_low", "fer_high", "ber", "gave_up", "stop_reason")
+
+
+class Crossing(NamedTuple):
+    """An Eb/N0 in dB, its 95% interval, and its gap to the normal approximation if that holds."""
+
+    ebn0_db: float
+    interval: tuple[float, float]
+    gap_db: float | None
 
 
 class Results:
@@ -80,6 +88,10 @@ class Results:
         chosen = [row["curve"] == label for row in self.rows()]
         return {name: column[chosen] for name, column in columns.items()}
 
+    def crossings(self, fer: float) -> dict[str, Crossing]:
+        """Where each curve crosses this FER, if it has a point with errors on either side."""
+        return {found[0]: Crossing(*found[1:]) for found in self._native.crossings(fer)}
+
     def to_pandas(self) -> pandas.DataFrame:
         """The table as a data frame. It needs pandas."""
         import pandas
@@ -90,24 +102,29 @@ class Results:
         """The text of `results.csv`."""
         return self._native.to_csv()
 
-    def save_figure(self, path: Path, y: str = "fer", **keys: Unpack[PlotKeys]) -> None:
+    def save_figure(
+        self, path: Path, y: str = "fer", x: str | None = None, **keys: Unpack[PlotKeys]
+    ) -> None:
         """Draws the figure of `pac-sim`, as SVG, PNG and PDF with the name of `path`.
 
-        `y` is "fer", "ber", "time_steps" or "operations". The bounds default to the experiment's.
+        `y` is "fer", "ber", "time_steps" or "operations". `x` may be "ebn0_db" or "esn0_db".
+        The bounds default to the experiment's.
         """
         stem = pathlib.Path(path)
         if stem.suffix.lower() in FIGURE_ENDINGS:
             stem = stem.with_suffix("")
         stem.parent.mkdir(parents=True, exist_ok=True)
-        self._native.save_figure(stem, y, {**self._plot_keys, **keys})
+        self._native.save_figure(stem, y, x, {**self._plot_keys, **keys})
 
-    def plot(self, ax: Axes | None = None, y: str = "fer", **keys: Unpack[PlotKeys]) -> Axes:
+    def plot(
+        self, ax: Axes | None = None, y: str = "fer", x: str | None = None, **keys: Unpack[PlotKeys]
+    ) -> Axes:
         """Draws the same on a matplotlib axis, or else on the current one, and returns that."""
         if ax is None:
             from matplotlib import pyplot
 
             ax = pyplot.gca()
-        draw(ax, *self._native.chart(y, {**self._plot_keys, **keys}))
+        draw(ax, *self._native.chart(y, x, {**self._plot_keys, **keys}))
         return ax
 
     def __repr__(self) -> str:
