@@ -12,6 +12,7 @@ pub(super) struct Setting {
     /// The keys of `[code]`.
     pub(super) code: String,
     pub(super) ebn0_db: f64,
+    pub(super) modulation: &'static str,
     /// The keys of the `[[curve]]`.
     pub(super) keys: String,
 }
@@ -21,12 +22,14 @@ impl Setting {
     pub(super) fn pac(n: usize, ebn0_db: f64, keys: &str) -> Self {
         let profile = if n == 128 { "rm-polar" } else { "dega" };
         let code = format!("n = {n}, k = {}, profile = '{profile}', design_snr_db = 2", n / 2);
-        Self { code, ebn0_db, keys: keys.to_owned() }
+        Self { code, ebn0_db, modulation: "bpsk", keys: keys.to_owned() }
     }
 
     pub(super) fn experiment(&self) -> Result<Experiment> {
-        let Self { code, ebn0_db, keys } = self;
-        let text = format!("code = {{ {code} }}\nchannel.ebn0_db = {ebn0_db}\n[[curve]]\n{keys}");
+        let Self { code, ebn0_db, modulation, keys } = self;
+        let text = format!(
+            "code = {{ {code} }}\nchannel = {{ ebn0_db = {ebn0_db}, modulation = '{modulation}' }}\n[[curve]]\n{keys}"
+        );
         Ok(Experiment::from_toml(&text)?)
     }
 
@@ -85,7 +88,12 @@ impl Case {
                 "Adaptive list 32, whole chain, ({n},{k}) + CRC-{}, {ebn0_db} dB",
                 crc.ilog2()
             ),
-            ours: Setting { code, ebn0_db, keys: default_list(32) + "\nadaptive = true" },
+            ours: Setting {
+                code,
+                ebn0_db,
+                modulation: "bpsk",
+                keys: default_list(32) + "\nadaptive = true",
+            },
             rival: Rival::Adaptive(32),
             whole_chain: true,
             frames: (1 << 24) / n,

@@ -4,7 +4,7 @@ use anyhow::Result;
 use pac_plot::significant;
 
 use super::{
-    cases::{ML_BY_LIST, Setting, default_list, full_list},
+    cases::{ML_BY_LIST, SC, Setting, default_list, full_list},
     ours,
     sample::in_turn,
 };
@@ -26,7 +26,11 @@ impl Pair {
     pub(super) fn row(&self, rounds: usize) -> Result<Vec<String>> {
         let experiments = [self.sides[0].experiment()?, self.sides[1].experiment()?];
         let [a, b] = in_turn(rounds, |side, round| {
-            ours::decoder_alone(&experiments[side], self.frames, round)
+            if self.name.contains("chain") {
+                ours::whole_chain(&experiments[side], self.frames, round, 1)
+            } else {
+                ours::decoder_alone(&experiments[side], self.frames, round)
+            }
         })?;
         let figures = [a.microseconds, b.microseconds, a.microseconds / b.microseconds];
         Ok([self.name.clone()].into_iter().chain(figures.map(significant)).collect())
@@ -67,11 +71,39 @@ pub(super) fn pairs() -> Vec<Pair> {
         let name = "Default against full list 32";
         pairs.push(Pair::of_decoders(name, n, ebn0_db, [&keys[0], &keys[1]], (1 << 19) / n));
     }
-    let of_code = |code: &str| Setting { code: code.to_owned(), ebn0_db: 2.5, keys: full_list(32) };
-    pairs.push(Pair {
-        name: "eBCH against PAC, full list 32, (128,64), 2.5 dB".to_owned(),
-        sides: ["n = 128, k = 64, family = 'ebch'", "n = 128, k = 64"].map(of_code),
-        frames: 2048,
-    });
+    let of_codes = |name: &str, codes: [&str; 2], keys: String, frames: usize| Pair {
+        name: format!("{name}, 2.5 dB"),
+        sides: codes.map(|code| Setting { code: code.to_owned(), ..Setting::pac(128, 2.5, &keys) }),
+        frames,
+    };
+    let ebch = ["n = 128, k = 64, family = 'ebch'", "n = 128, k = 64"];
+    pairs.push(of_codes("eBCH against PAC, full list 32, (128,64)", ebch, full_list(32), 2048));
+    for (link, n, k, crc) in
+        [("uplink", 200, 16, 0x61), ("uplink", 864, 400, 0xE21), ("downlink", 432, 140, 0x1B2_B117)]
+    {
+        let mother_n = usize::next_power_of_two(n);
+        let standard = format!("n = {n}, k = {k}, standard = '5g-{link}'");
+        let plain = format!("n = {mother_n}, k = {k}, generator = 1, profile = '5g', crc = {crc}");
+        for (list, keys) in [("full", full_list(8)), ("default", default_list(8))] {
+            let name = format!(
+                "5G {link} ({n},{k}) against CRC-aided polar ({mother_n},{k}), {list} list 8"
+            );
+            pairs.push(of_codes(&name, [&standard, &plain], keys, (1 << 21) / mother_n));
+        }
+    }
+    // At these SNRs the two have about the same FER.
+    for (n, of_qam, of_bpsk) in [(128, 9.5, 4.0), (1024, 9.0, 2.5)] {
+        pairs.push(Pair {
+            name: format!(
+                "64-QAM at {of_qam} dB against BPSK at {of_bpsk} dB, SC, whole chain, ({n},{})",
+                n / 2
+            ),
+            sides: [
+                Setting { modulation: "64qam", ..Setting::pac(n, of_qam, SC) },
+                Setting::pac(n, of_bpsk, SC),
+            ],
+            frames: (1 << 24) / n,
+        });
+    }
     pairs
 }

@@ -14,7 +14,10 @@ use crate::support::{noisy_frame, output, root};
 
 const FRAMES: usize = 10_000;
 /// Each side goes over the frames this often in a round, and its best time counts.
-const PASSES: usize = 5;
+const PASSES: usize = 10;
+
+/// Without this, the threads of NumPy's BLAS spin for a while after it is imported.
+const ONE_THREAD: &str = "OPENBLAS_NUM_THREADS";
 
 /// Each case's name, list size, and frames to a call.
 pub(super) const CASES: [(&str, usize, usize); 3] = [
@@ -44,9 +47,15 @@ pub(super) fn row(
         if side == 0 {
             let script = root().join("crates/pac-python/scripts/time_decoding.py");
             let numbers = [size, batch, PASSES].map(|number| number.to_string());
-            microseconds = output(Command::new(python).arg(script).arg(file.path()).args(numbers))?
-                .trim()
-                .parse()?;
+            microseconds = output(
+                Command::new(python)
+                    .env(ONE_THREAD, "1")
+                    .arg(script)
+                    .arg(file.path())
+                    .args(numbers),
+            )?
+            .trim()
+            .parse()?;
         } else {
             for _ in 0..PASSES {
                 let start = Instant::now();
