@@ -41,6 +41,8 @@ mod profile;
 mod ranking;
 mod reliability;
 mod spectrum;
+mod weight_search;
+mod words;
 
 pub use bch::{extended_bch, extended_bch_dimensions};
 pub use erasure::Bhattacharyya;
@@ -51,3 +53,4 @@ pub use pattern::{Mode, Pattern};
 pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
 pub use reliability::BitChannels;
 pub use spectrum::{SpectrumOptions, minimum_weight, spectrum};
+pub use words::{WordLimits, Words, codewords};

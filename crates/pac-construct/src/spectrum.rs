@@ -1,7 +1,4 @@
 //! Exact counts of the low-weight codewords.
-//!
-//! With every channel LLR equal to 1, the min-sum metric of a path is the least Hamming weight of
-//! any word below it. So a depth-first search that is cut at weight W meets every codeword up to W.
 
 use std::{
     fmt,
@@ -10,15 +7,9 @@ use std::{
     thread,
 };
 
-use pac_core::{
-    Cancel, CheckNode, Code, Error, Rewind, SimdLevel,
-    internal::{
-        cursor::{Cursor, Role},
-        linear_part,
-    },
-};
+use pac_core::{Cancel, Code, Error, internal::linear_part};
 
-use crate::profile::least_weights;
+use crate::{profile::least_weights, weight_search::Search};
 
 /// How to run an enumeration. None of it changes the counts.
 #[derive(Clone, Copy, Default)]
@@ -62,7 +53,10 @@ pub fn spectrum(
     let work = || {
         let (mut search, mut counts) = (search.clone(), vec![0_u64; max_weight + 1]);
         while let Some(root) = subtrees.get(taken.fetch_add(1, Relaxed)) {
-            search.walk(root, depth, code.mother_n(), |_, weight| counts[weight as usize] += 1);
+            search.walk(root, depth, code.mother_n(), |_, weight| {
+                counts[weight as usize] += 1;
+                true
+            });
             if let Some(progress) = options.progress {
                 progress(finished.fetch_add(1, Relaxed) + 1, subtrees.len());
             }
@@ -94,102 +88,20 @@ pub fn spectrum(
 /// # Errors
 /// As for [`spectrum`].
 pub fn minimum_weight(code: &Code, options: &SpectrumOptions<'_>) -> Result<(usize, u64), Error> {
-    let least = least_weights(code.rate_matching());
-    let mut weight =
-        code.free_set().iter().map(|&index| least[index] as usize).min().unwrap_or(1).max(1);
-    // Only row 0 has odd weight, unless puncturing or repetition makes others so.
-    let is_even = !code.is_info(0) && code.rate_matching().is_none();
-    loop {
+    for weight in possible_weights(code) {
         if let Some(&lightest) = spectrum(code, weight, options)?.first() {
             return Ok(lightest);
         }
-        weight += if is_even { 2 } else { 1 };
     }
+    Err(Error::invalid("k", "the code has no word but zero"))
 }
 
-/// A path, by its bits of `v`.
-struct Prefix {
-    v: Vec<u64>,
-    weight: f32,
-}
-
-/// A branch that is still to be taken.
-#[derive(Clone)]
-struct Stem {
-    position: usize,
-    u: bool,
-    weight: f32,
-}
-
-/// Weights are small integers, which `f32` holds exactly.
-#[derive(Clone)]
-struct Search {
-    cursor: Cursor,
-    max_weight: f32,
-    stems: Vec<Stem>,
-    cancel: Cancel,
-}
-
-impl Search {
-    fn new(code: &Code, max_weight: usize, cancel: Cancel) -> Result<Self, Error> {
-        let mut cursor = Cursor::new(code, CheckNode::MinSum, SimdLevel::default())?;
-        cursor.load(&vec![1.0; code.n()])?;
-        Ok(Self { cursor, max_weight: max_weight as f32, stems: Vec::new(), cancel })
-    }
-
-    /// Cuts the tree at a depth that gives enough subtrees to share out evenly.
-    fn split(&mut self) -> (usize, Vec<Prefix>) {
-        const ENOUGH: usize = 2048;
-        let code = self.cursor.code().clone();
-        let (mut depth, mut rank) = (0, 0);
-        let mut prefixes = vec![Prefix { v: Vec::new(), weight: 0.0 }];
-        while (1..ENOUGH).contains(&prefixes.len()) && rank < code.k() {
-            rank = code.k().min(rank + (8 * ENOUGH / prefixes.len()).ilog2() as usize);
-            let end = code.free_set()[rank - 1] + 1;
-            for prefix in std::mem::take(&mut prefixes) {
-                self.walk(&prefix, depth, end, |v, weight| {
-                    prefixes.push(Prefix { v: v.to_vec(), weight });
-                });
-            }
-            depth = end;
-        }
-        (depth, prefixes)
-    }
-
-    /// Calls `reach` for each path that is light enough and leads from `root` to bit `end`.
-    fn walk(
-        &mut self,
-        root: &Prefix,
-        depth: usize,
-        end: usize,
-        mut reach: impl FnMut(&[u64], f32),
-    ) {
-        let Self { cursor, max_weight, stems, cancel } = self;
-        cursor.switch_path(&root.v, depth);
-        let mut weight = root.weight;
-        loop {
-            while weight <= *max_weight {
-                let position = cursor.position();
-                let Some(role) = cursor.role().filter(|_| position < end) else {
-                    reach(cursor.v(), weight);
-                    break;
-                };
-                let llr = cursor.llr();
-                let u = cursor.good_branch(role, llr);
-                if role != Role::Message {
-                    weight = CheckNode::MinSum.extend_metric(weight, llr, u);
-                } else if weight + llr.abs() <= *max_weight {
-                    stems.push(Stem { position, u: !u, weight: weight + llr.abs() });
-                }
-                cursor.advance(u);
-            }
-            if cancel.is_cancelled() {
-                stems.clear();
-            }
-            let Some(stem) = stems.pop() else { return };
-            cursor.rewind(stem.position, Rewind::Direct);
-            cursor.advance(stem.u);
-            weight = stem.weight;
-        }
-    }
+/// Ascending, from a lower bound on the minimum distance.
+pub(crate) fn possible_weights(code: &Code) -> impl Iterator<Item = usize> + use<> {
+    let least = least_weights(code.rate_matching());
+    let lightest =
+        code.free_set().iter().map(|&index| least[index] as usize).min().unwrap_or(1).max(1);
+    // Only row 0 has odd weight, unless puncturing or repetition makes others so.
+    let is_even = !code.is_info(0) && code.rate_matching().is_none();
+    (lightest..=code.n()).step_by(if is_even { 2 } else { 1 })
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use pac_construct::{
     Bhattacharyya, BitChannels, Dega, FiveG, Mode, ModifiedPw, Pattern, Pw, RmPolar,
-    SpectrumOptions, critical_set, extended_bch, extended_bch_dimensions, info_set_from_hex,
-    minimum_weight, profile_hex, spectrum,
+    SpectrumOptions, WordLimits, Words, codewords, critical_set, extended_bch,
+    extended_bch_dimensions, info_set_from_hex, minimum_weight, profile_hex, spectrum,
 };
 use pac_core::{
     Bits, Blueprint, Cancel, CheckNode, Code, Construction, Error, Generator, RateProfile,
@@ -16,6 +16,18 @@ use proptest::prelude::*;
 
 proptest! {
     #![proptest_config(config(200))]
+
+    #[test]
+    fn the_light_words_are_those_of_brute_force(code in codes(1..=7, 10), share in 0.0..1.1) {
+        let max_weight = (share * code.n() as f64) as usize;
+        let of_zeros = code.encode(&Bits::zeros(code.k()))?;
+        let difference = |word: Bits| word.iter().zip(of_zeros.iter()).map(|(a, b)| a != b).collect();
+        let mut expected: Vec<Bits> = codebook(&code).map(|(_, word)| difference(word)).collect();
+        expected.retain(|word| (1..=max_weight).contains(&word.count_ones()));
+        expected.sort_by_key(|word| (word.count_ones(), word.to_string()));
+        let found = codewords(&code, Some(max_weight), &WordLimits::default())?;
+        prop_assert_eq!(found, Words::All(expected));
+    }
 
     #[test]
     fn the_spectrum_is_that_of_brute_force(code in codes(1..=8, 13), share in 0.0..1.1, threads in 1_usize..4) {
@@ -231,4 +243,17 @@ fn a_count_without_end_is_cancelled_from_another_thread() {
         assert_eq!(counting.join().unwrap(), Err(Error::Cancelled));
     });
     assert_eq!(minimum_weight(&pac_128_64(), &options), Err(Error::Cancelled));
+}
+
+#[test]
+fn a_search_for_words_says_which_limit_ended_it() {
+    let find = |max_words, max_visits| {
+        let mut limits = WordLimits::default();
+        limits.max_words = max_words;
+        limits.max_visits = max_visits;
+        codewords(&pac_128_64(), None, &limits).unwrap()
+    };
+    assert!(matches!(find(3120, u64::MAX), Words::All(words) if words.len() == 3120));
+    assert_eq!(find(3119, u64::MAX), Words::TooMany);
+    assert_eq!(find(3120, 1000), Words::TooSlow);
 }

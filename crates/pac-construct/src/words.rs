@@ -1,0 +1,92 @@
+//! The light codewords themselves.
+
+use pac_core::{
+    Bits, Cancel, Code, Error,
+    internal::{linear_part, read_message},
+};
+
+use crate::{
+    spectrum::possible_weights,
+    weight_search::{Prefix, Search},
+};
+
+/// The limits of a search for words. They count work and not time, so the outcome always repeats.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WordLimits {
+    /// By default a million.
+    pub max_words: usize,
+    /// Bit decisions, of which a core makes about 10⁸ a second. By default there is no limit.
+    pub max_visits: u64,
+    /// Ends the search early, with an error.
+    pub cancel: Cancel,
+}
+
+impl Default for WordLimits {
+    fn default() -> Self {
+        Self { max_words: 1_000_000, max_visits: u64::MAX, cancel: Cancel::new() }
+    }
+}
+
+/// What a search for words found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Words {
+    /// Every one, the lightest first.
+    All(Vec<Bits>),
+    /// There are more than `max_words`.
+    TooMany,
+    /// It ran out of `max_visits`.
+    TooSlow,
+}
+
+/// The codewords of weight 1 to `max_weight`, or else those of the least weight. For a CRC with a
+/// start or final XOR, they are the differences of codewords. It uses one core.
+///
+/// # Errors
+/// If the code has several blocks, or the call is cancelled.
+pub fn codewords(
+    code: &Code,
+    max_weight: Option<usize>,
+    limits: &WordLimits,
+) -> Result<Words, Error> {
+    let linear = linear_part(code)?;
+    let mut visits_left = limits.max_visits;
+    if let Some(max_weight) = max_weight {
+        return search(&linear, max_weight.min(code.n()), limits, &mut visits_left);
+    }
+    for weight in possible_weights(code) {
+        match search(&linear, weight, limits, &mut visits_left)? {
+            Words::All(words) if words.is_empty() => {}
+            found => return Ok(found),
+        }
+    }
+    Ok(Words::All(Vec::new()))
+}
+
+fn search(
+    code: &Code,
+    max_weight: usize,
+    limits: &WordLimits,
+    visits_left: &mut u64,
+) -> Result<Words, Error> {
+    let mut search = Search::new(code, max_weight, limits.cancel.clone())?;
+    search.max_visits = *visits_left;
+    let mut messages = Vec::new();
+    search.walk(&Prefix::default(), 0, code.mother_n(), |v, weight| {
+        if weight > 0.0 {
+            read_message(code, v, messages.push_mut(Bits::default()));
+        }
+        messages.len() <= limits.max_words
+    });
+    limits.cancel.check()?;
+    if messages.len() > limits.max_words {
+        return Ok(Words::TooMany);
+    }
+    let Some(left) = visits_left.checked_sub(search.visits()) else { return Ok(Words::TooSlow) };
+    *visits_left = left;
+    let mut words =
+        messages.iter().map(|message| code.encode(message)).collect::<Result<Vec<_>, _>>()?;
+    words.sort_by(|a, b| a.count_ones().cmp(&b.count_ones()).then_with(|| a.iter().cmp(b.iter())));
+    Ok(Words::All(words))
+}
