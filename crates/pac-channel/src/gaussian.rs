@@ -90,6 +90,23 @@ impl Channel for Rayleigh {
     }
 }
 
+/// Fills `values` with standard normal samples. They depend on `seed` alone, on every platform.
+pub fn standard_normals(seed: u64, values: &mut [f32]) {
+    dispatch!(internal::level(SimdLevel::default()), simd => fill_normals(simd, seed, values));
+}
+
+#[simd]
+fn fill_normals<S: Simd>(_: S, seed: u64, values: &mut [f32]) {
+    let mut noise = Noise::new(seed);
+    let (whole, rest) = values.as_chunks_mut::<BLOCK>();
+    let mut last = [[0.0; BLOCK]];
+    let last_batch = (!rest.is_empty()).then_some(&mut last[..]);
+    for blocks in whole.chunks_mut(BATCH).chain(last_batch) {
+        noise.normals(blocks);
+    }
+    rest.copy_from_slice(&last[0][..rest.len()]);
+}
+
 /// Writes the LLRs of `words`. Without fading, that of a 0 has this `mean` and `deviation`.
 #[simd]
 fn fill<S: Simd, const FADING: bool>(

@@ -28,7 +28,7 @@ mod noise;
 mod qam;
 
 pub use discrete::{Bec, Bsc};
-pub use gaussian::{Awgn, Rayleigh};
+pub use gaussian::{Awgn, Rayleigh, standard_normals};
 pub use modulation::{Demapper, Modulation};
 pub use qam::Qam;
 
