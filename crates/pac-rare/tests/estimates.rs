@@ -1,0 +1,108 @@
+//! Estimates against error rates that are known in closed form.
+
+use pac_channel::q_function;
+use pac_core::{Bits, Cancel, CheckNode, Code, Decoded, Decoder, Error, Generator};
+use pac_decode_list::ScDecoder;
+use pac_rare::{Island, LightWords, Mean, Noise};
+
+fn repetition(n: usize) -> Code {
+    Code::new(n, 1, &[n - 1], Generator::POLAR, None).unwrap()
+}
+
+fn sc(code: &Code) -> ScDecoder {
+    ScDecoder::new(code, CheckNode::MinSum)
+}
+
+fn islands(decoder: &mut dyn Decoder, noise: Noise, words: &LightWords) -> Vec<Island> {
+    (0..64).map(|seed| Island::run(decoder, noise, words, seed, &Cancel::new()).unwrap()).collect()
+}
+
+fn light_words(code: &Code) -> LightWords {
+    LightWords::find(code, &Cancel::new()).unwrap()
+}
+
+#[track_caller]
+fn assert_agrees(islands: &[Island], truth: f64) {
+    let mean = Mean::of(islands).unwrap();
+    let miss = (mean.fer / truth).ln().abs();
+    assert!(
+        mean.precision < 0.4 && miss <= 1.5 * mean.precision + 1e-6,
+        "{mean:?} against {truth:e}"
+    );
+}
+
+fn binomial(n: i32, k: i32) -> f64 {
+    (0..k).map(|index| f64::from(n - index) / f64::from(index + 1)).product()
+}
+
+/// Eight repeats on each channel, with their FER. A tie is lost for half of the messages.
+fn channels() -> [(Noise, f64); 4] {
+    let (esn0, crossover, erasure) = (10.0_f64, 0.002_f64, 0.05_f64);
+    let fade = (1.0 - (esn0 / (1.0 + esn0)).sqrt()) / 2.0;
+    let diversity = (0..8).map(|k| binomial(7 + k, k) * (1.0 - fade).powi(k)).sum::<f64>();
+    let hits = |k: i32| binomial(8, k) * crossover.powi(k) * (1.0 - crossover).powi(8 - k);
+    [
+        (Noise::awgn(5.0).unwrap(), q_function((16.0 * 10_f64.sqrt()).sqrt())),
+        (Noise::rayleigh(10.0).unwrap(), fade.powi(8) * diversity),
+        (Noise::bsc(crossover).unwrap(), hits(4) / 2.0 + (5..=8).map(hits).sum::<f64>()),
+        (Noise::bec(erasure).unwrap(), erasure.powi(8) / 2.0),
+    ]
+}
+
+#[test]
+fn the_floor_gives_a_repetition_code_on_every_channel() {
+    let code = repetition(8);
+    for (noise, truth) in channels() {
+        let islands = islands(&mut sc(&code), noise, &light_words(&code));
+        assert_agrees(&islands, truth);
+        assert!(islands.iter().all(|island| island.rest == 0.0 && island.least_weight == Some(8)));
+        assert!(noise.least_fer(8) <= truth * 1.000001);
+    }
+}
+
+#[test]
+fn splitting_alone_gives_it_too() {
+    for (noise, truth) in channels() {
+        let islands = islands(&mut sc(&repetition(8)), noise, &LightWords::default());
+        assert_agrees(&islands, truth);
+        assert!(islands.iter().all(|island| island.floor == 0.0));
+    }
+}
+
+/// It trusts no LLR under a fixed size, and then says 0. So it depends on their scale, and on the message.
+struct Wary(Code);
+
+const LEAST_LLR: f32 = 30.0;
+
+impl Decoder for Wary {
+    fn code(&self) -> &Code {
+        &self.0
+    }
+
+    fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
+        decoded.message = Bits::from_iter([llrs.iter().sum::<f32>() < -LEAST_LLR]);
+        Ok(())
+    }
+}
+
+#[test]
+fn a_decoder_may_depend_on_the_scale_and_on_the_message() {
+    let code = repetition(8);
+    // The sum of the LLRs has this mean, and twice that as its variance.
+    let mean = 8.0 * 4.0 * 10_f64.sqrt();
+    let tail = |margin: f64| q_function((mean + margin) / (2.0 * mean).sqrt());
+    let truth = (tail(LEAST_LLR.into()) + tail((-LEAST_LLR).into())) / 2.0;
+    let noise = Noise::awgn(5.0).unwrap();
+    assert_agrees(&islands(&mut Wary(code.clone()), noise, &light_words(&code)), truth);
+}
+
+#[test]
+fn bad_input_is_an_error() {
+    assert!(Noise::awgn(f64::NAN).is_err() && Noise::bsc(0.0).is_err() && Noise::bec(1.0).is_err());
+    let (noise, cancel) = (Noise::awgn(0.0).unwrap(), Cancel::new());
+    let run = |words| Island::run(&mut sc(&repetition(8)), noise, &words, 0, &cancel);
+    assert!(run(light_words(&repetition(4))).unwrap_err().to_string().contains("light word"));
+    cancel.cancel();
+    assert!(run(LightWords::default()).is_err());
+    assert_eq!(Mean::of(&[Island::default()]), None);
+}
