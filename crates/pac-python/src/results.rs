@@ -18,6 +18,9 @@ pub(crate) struct Results {
 /// A series of a chart: its label, whether it is a bound, and each mark's x, y and interval.
 type Series = (String, bool, Vec<(f64, f64, Option<(f64, f64)>)>);
 
+/// The title, the labels of the axes, the series, and the notes.
+type Chart = (String, [String; 2], Vec<Series>, Vec<String>);
+
 /// A label, the Eb/N0, its interval, and the gap.
 type Crossing = (String, f64, (f64, f64), Option<f64>);
 
@@ -137,18 +140,17 @@ impl Results {
         keys.py().detach(|| pac_sim::figure::save(&pac_plot::draw(&[panel]), &stem)).or_raise()
     }
 
-    /// The title, the labels of the axes, and the series.
-    fn chart(
-        &self,
-        y: &str,
-        x: Option<&str>,
-        keys: &Bound<'_, PyDict>,
-    ) -> PyResult<(String, [String; 2], Vec<Series>)> {
+    fn chart(&self, y: &str, x: Option<&str>, keys: &Bound<'_, PyDict>) -> PyResult<Chart> {
         let panel = self.panel(y, x, keys)?;
         let series = panel.series().iter().map(|series| {
             let marks = series.marks().iter().map(|mark| (mark.x, mark.y, mark.interval));
             (series.label().to_owned(), series.is_reference(), marks.collect())
         });
-        Ok((panel.title().to_owned(), panel.axis_labels().map(str::to_owned), series.collect()))
+        Ok((
+            panel.title().to_owned(),
+            panel.axis_labels().map(str::to_owned),
+            series.collect(),
+            panel.notes().to_vec(),
+        ))
     }
 }

@@ -103,15 +103,11 @@ impl Experiment {
 }
 
 fn tell(report: &Bound<'_, PyAny>, progress: Progress<'_>) -> PyResult<()> {
-    let Progress { results, curve, point, points_before, .. } = progress;
+    let Progress { results, curve, point, points_before, seconds_left: left, .. } = progress;
     report.py().check_signals()?;
     let points = results.curves.len() * results.points.len();
-    let left = point.seconds_left(&results.stop);
     let share =
         left.map_or(0.0, |left| point.seconds / (point.seconds + left).max(f64::MIN_POSITIVE));
-    let status = format!(
-        "{} at {}: {} errors in {} frames",
-        curve.label, point.value, point.counts.frame_errors, point.counts.frames
-    );
+    let status = format!("{} at {}: {point}", curve.label, point.value);
     report.call1(((points_before as f64 + share) / points as f64, status, left)).map(drop)
 }

@@ -62,12 +62,13 @@ pub use error::Error;
 pub use experiment::{
     Adaptive, Bias, BiasSnr, Bound, ChannelKind, ChannelSpec, CodeSpec, Curve, DecoderSpec,
     Experiment, ExperimentFile, Family, FanoSpec, ListSpec, MatrixSource, MlSearch, MlSpec,
-    OperatingPoint, Profile, ScSpec, Snr, StackSpec, Standard, Stop, Sweep, ViterbiSpec,
+    OperatingPoint, Profile, RareEvents, ScSpec, Snr, StackSpec, Standard, Stop, Sweep,
+    ViterbiSpec,
 };
 pub use pac_files::settings::SettingError;
 pub use results::{
-    Cell, Counts, Crossing, CurveResults, Point, Results, StopReason, clopper_pearson,
-    code_from_json, code_to_json,
+    Cell, Counts, Crossing, CurveResults, Doubt, Estimate, Point, Results, StopReason,
+    clopper_pearson, code_from_json, code_to_json,
 };
 
 /// What the fuzzer needs. It is not part of the public API, and may

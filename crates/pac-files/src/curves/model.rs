@@ -118,6 +118,8 @@ pub struct Point {
     /// What gives an interval for the value: the counts of an FER, and those of a BER of 0,
     /// which is at most the FER.
     pub counts: Option<Counts>,
+    /// Whether a column `method` says `estimated`.
+    pub is_estimate: bool,
 }
 
 /// The counts behind an error rate.

@@ -60,6 +60,13 @@ impl<'a> PointReader<'a> {
         {
             return Ok(None);
         }
+        let mut columns = self.header.headings.iter().zip(&row.cells);
+        let is_estimate =
+            columns.any(|(heading, cell)| heading.text == "method" && cell == "estimated");
+        // An estimate gives nothing but the FER.
+        if is_estimate && series.y.is_some_and(|at| is_gap(row.cell(at))) {
+            return Ok(None);
+        }
         let counts = self.counts(row, series)?;
         let counted = counts.filter(|_| self.quantity == Quantity::Fer);
         let counted = counted.map(|counts| counts.frame_errors as f64 / counts.frames as f64);
@@ -84,6 +91,7 @@ impl<'a> PointReader<'a> {
         Ok(Some(Point {
             x,
             y,
+            is_estimate,
             counts: counts.filter(|_| self.quantity == Quantity::Fer || y == 0.0),
         }))
     }

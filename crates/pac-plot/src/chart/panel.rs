@@ -135,6 +135,11 @@ impl Panel {
         [&self.x_label, &self.y_label]
     }
 
+    /// The remarks under the legend.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The curves and the references, in the order in which they were added.
     pub fn series(&self) -> &[Series] {
         &self.series

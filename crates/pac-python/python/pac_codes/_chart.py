@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,12 +19,21 @@ MARKERS = "os^Dv*"
 DASHES = ("-", "--", ":", "-.")
 
 
-def draw(ax: Axes, title: str, axis_labels: list[str], series: list[Series]) -> None:
+def draw(
+    ax: Axes, title: str, axis_labels: list[str], series: list[Series], notes: list[str]
+) -> None:
     """The axes fit the curves, and cut the bounds off."""
     ax.set_yscale("log")
     curves = [(label, marks) for label, is_bound, marks in series if not is_bound]
-    for (label, marks), marker in zip(curves, cycle(MARKERS)):
-        _draw_curve(ax, label, marks, marker)
+    markers = cycle(MARKERS)
+    look: dict[str, Any] = {}
+    for label, marks in curves:
+        if label:
+            look = {"marker": next(markers), "label": label}
+        else:
+            # The estimates of the curve before.
+            look |= {"label": None, "linestyle": "--", "markerfacecolor": "white", "zorder": 1.9}
+        look["color"] = _draw_curve(ax, marks, look)
     limits = ax.get_ylim()
     bounds = [(label, marks) for label, is_bound, marks in series if is_bound]
     for (label, marks), dashes in zip(bounds, cycle(DASHES)):
@@ -39,12 +48,24 @@ def draw(ax: Axes, title: str, axis_labels: list[str], series: list[Series]) -> 
     ax.grid(which="major", alpha=0.5)
     ax.grid(which="minor", alpha=0.15)
     ax.legend()
+    if notes:
+        below: Any = (0, -36)
+        ax.annotate(
+            "\n".join(notes),
+            (0, 0),
+            below,
+            "axes fraction",
+            "offset points",
+            va="top",
+            size="x-small",
+        )
 
 
-def _draw_curve(ax: Axes, label: str, marks: list[Mark], marker: str) -> None:
+def _draw_curve(ax: Axes, marks: list[Mark], look: dict[str, Any]) -> Any:
+    """Returns its colour."""
     x = [mark[0] for mark in marks]
     y = [mark[1] or np.nan for mark in marks]
-    (line,) = ax.plot(x, y, marker=marker, label=label)
+    (line,) = ax.plot(x, y, **look)
     for place, value, interval in marks:
         if interval is None:
             continue
@@ -55,3 +76,4 @@ def _draw_curve(ax: Axes, label: str, marks: list[Mark], marker: str) -> None:
         else:
             # Without errors there is only an upper bound.
             ax.errorbar(place, high, high / 3, uplims=True, color=line.get_color(), marker="_")
+    return line.get_color()

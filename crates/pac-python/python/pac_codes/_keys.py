@@ -121,3 +121,4 @@ class SimulateKeys(PlotKeys, QamKeys, total=False):
     max_seconds: float | None
     min_fer: float | None
     at_fer: float | None
+    rare_events: bool | Mapping[str, float] | None

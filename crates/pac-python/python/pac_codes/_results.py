@@ -22,7 +22,17 @@ if TYPE_CHECKING:
 FIGURE_ENDINGS = (".svg", ".png", ".pdf")
 
 # What a notebook shows beside the label and the point.
-SHOWN = ("frames", "frame_errors", "fer", "fer_low", "fer_high", "ber", "gave_up", "stop_reason")
+SHOWN = (
+    "method",
+    "frames",
+    "frame_errors",
+    "fer",
+    "fer_low",
+    "fer_high",
+    "ber",
+    "gave_up",
+    "stop_reason",
+)
 
 
 class Crossing(NamedTuple):
@@ -132,6 +142,8 @@ class Results:
 
     def _repr_html_(self) -> str:
         names = ["curve", self._native.axis(), *SHOWN]
+        if any(row["doubts"] for row in self.rows()):
+            names += ["reliable", "doubts"]
         lines = ["".join(f"<th>{html.escape(name)}</th>" for name in names)]
         for row in self.rows():
             lines.append("".join(f"<td>{html.escape(_shown(row[name]))}</td>" for name in names))

@@ -37,6 +37,7 @@ def simulate(
 
     The keywords are `title`, `seed`, and the keys of `[channel]`, `[stop]` and `[plot]` in an
     experiment file, and the counts are those of that file. `channel` is a `kind`, or your own.
+    `rare_events=True`, or a dict of its keys, estimates the points that are too low to count.
 
     With `out`, the tables and the figure go to that folder, and a later call or `pac-sim run` goes
     on from there. `fresh` sets the folder's old results aside. `save_failures` writes so many of

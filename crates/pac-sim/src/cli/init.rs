@@ -19,6 +19,7 @@ const PRESETS: &[(&str, &str)] = &[
     ("ml", include_str!("../../presets/ml.toml")),
     ("yardsticks", include_str!("../../presets/yardsticks.toml")),
     ("pac-vs-5g", include_str!("../../presets/pac-vs-5g.toml")),
+    ("rare-events", include_str!("../../presets/rare-events.toml")),
     ("word-length", include_str!("../../presets/word-length.toml")),
 ];
 

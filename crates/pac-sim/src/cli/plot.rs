@@ -133,7 +133,15 @@ impl Input {
         };
         let curve = |curve: &curves::Curve| {
             let label = if curve.label.is_empty() { &name } else { &curve.label };
-            Line { label: label.clone(), marks: curve.points.iter().map(mark).collect() }
+            let marks = |is_estimate: bool| {
+                curve
+                    .points
+                    .iter()
+                    .filter(|point| point.is_estimate == is_estimate)
+                    .map(mark)
+                    .collect()
+            };
+            Line { label: label.clone(), marks: marks(false), estimates: marks(true) }
         };
         let curves = outside.curves.iter().map(curve).collect();
         let axis = outside.axis.name().to_owned();

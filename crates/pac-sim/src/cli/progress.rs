@@ -32,7 +32,7 @@ impl Display {
     }
 
     pub(super) fn show(&mut self, progress: Progress<'_>) -> Result<(), Error> {
-        let Progress { results, curve, point, finished, points_before } = progress;
+        let Progress { results, curve, point, seconds_left, finished, points_before } = progress;
         let room =
             console::Term::stdout().size_checked().map_or(usize::MAX, |(_, width)| width.into());
         if self.current_curve.as_ref() != Some(&curve.label) {
@@ -46,9 +46,9 @@ impl Display {
         let row = table::row(curve, point, room);
         if finished {
             self.print(&row)?;
-            if point.counts.frames == 0 && point.stop_reason == StopReason::MaxSeconds {
+            if !point.has_result() && point.stop_reason == StopReason::MaxSeconds {
                 self.bar.suspend(|| {
-                    note("No frame ended within max_seconds, so the point is left out.")
+                    note("Nothing ended within max_seconds, so the point is left out.")
                 });
             }
             if point.ends_curve(&results.stop) && results.points.last() != Some(&point.value) {
@@ -57,24 +57,29 @@ impl Display {
             return Ok(());
         }
 
-        let left = point.seconds_left(&results.stop).unwrap_or(0.0).min(1e12);
-        let estimate = if point.counts.frame_errors < 3 && results.stop.frame_errors.is_some() {
+        let left = seconds_left.unwrap_or(0.0).min(1e12);
+        let estimate = if point.estimate.is_none()
+            && point.counts.frame_errors < 3
+            && results.stop.frame_errors.is_some()
+        {
             "perhaps"
         } else {
             "about"
         };
         let (number, points) = (points_before + 1, results.curves.len() * results.points.len());
-        let status = format!(
-            "point {number} of {points}, {estimate} {} left for it",
-            HumanDuration(Duration::from_secs_f64(left))
+        let status = match seconds_left {
+            Some(_) => format!(
+                "point {number} of {points}, {estimate} {} left for it",
+                HumanDuration(Duration::from_secs_f64(left))
+            ),
+            None => format!("point {number} of {points}, starting"),
+        };
+        self.bar.set_prefix(
+            row.split(StopReason::Interrupted.name()).next().unwrap_or_default().to_owned(),
         );
-        self.bar.set_prefix(row.trim_end_matches(StopReason::Interrupted.name()).to_owned());
         self.bar.set_position((1000.0 * point.seconds / (point.seconds + left)) as u64);
         if self.bar.is_hidden() && self.last_plain.elapsed() >= PLAIN_PROGRESS {
-            note(format_args!(
-                "{} errors in {} frames; {status}",
-                point.counts.frame_errors, point.counts.frames
-            ));
+            note(format_args!("{point}; {status}"));
             self.last_plain = Instant::now();
         }
         self.bar.set_message(status);

@@ -4,7 +4,8 @@ use std::num::NonZeroUsize;
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
-use pac_construct::{SpectrumOptions, minimum_weight, spectrum};
+use pac_construct::{SpectrumOptions, WordLimits, Words, codewords, minimum_weight, spectrum};
+use pac_core::{Bits, Code};
 use pac_decode_list::spectrum_by_list;
 use serde_json::json;
 
@@ -29,6 +30,9 @@ pub(super) struct Spectrum {
     /// How to count
     #[arg(long, value_enum, ignore_case = true, default_value_t = Method::Exact)]
     method: Method,
+    /// Write the codewords themselves, one to a line, the lightest first
+    #[arg(long, conflicts_with = "method")]
+    words: bool,
     /// Write JSON
     #[arg(long)]
     json: bool,
@@ -39,6 +43,9 @@ pub(super) struct Spectrum {
 
 pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
     let (code, exact) = (arguments.source.code()?, arguments.method == Method::Exact);
+    if arguments.words {
+        return print_words(&code, arguments);
+    }
     let bar = ProgressBar::no_length().with_style(
         ProgressStyle::with_template("{bar:30} {percent}%, {eta} left")
             .unwrap_or(ProgressStyle::default_bar()),
@@ -73,4 +80,21 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
         return print("none found up to this weight\n");
     }
     counts.iter().try_for_each(|(weight, count)| print(format_args!("{weight:>6} {count:>12}\n")))
+}
+
+fn print_words(code: &Code, arguments: &Spectrum) -> Result<(), Error> {
+    let limits = WordLimits::default();
+    let Words::All(words) = codewords(code, arguments.max_weight, &limits)? else {
+        return Err(Error::Input(format!(
+            "there are more than {} such words; without --words they are counted",
+            limits.max_words
+        )));
+    };
+    if arguments.json {
+        return print(format_args!(
+            "{}\n",
+            json!({ "words": words.iter().map(Bits::to_string).collect::<Vec<_>>() })
+        ));
+    }
+    print(words.iter().map(|word| format!("{word}\n")).collect::<String>())
 }

@@ -5,11 +5,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::job::{Done, Job, Workers};
+use super::job::{Done, Job, Outcome, Workers};
 use crate::{Counts, Point, Stop};
 
 /// How long [`Coordinator::advance`] works before it returns.
-const TICK: Duration = Duration::from_millis(100);
+pub(super) const TICK: Duration = Duration::from_millis(100);
 
 /// How long a job should take. Beyond [`MANY_THREADS`] it grows with their number, which holds the
 /// coordinator's load at 3200 jobs a second.
@@ -68,7 +68,15 @@ impl<'a> Coordinator<'a> {
             workers,
             stop,
             phase: Phase::Sharing,
-            next: Job { curve, value: point.value, first, frames: 0, max_errors: 0, max_failures },
+            next: Job {
+                curve,
+                value: point.value,
+                is_island: false,
+                first,
+                frames: 0,
+                max_errors: 0,
+                max_failures,
+            },
             in_flight: 0,
             waiting: BTreeMap::new(),
             known_errors: point.counts.frame_errors,
@@ -130,14 +138,14 @@ impl<'a> Coordinator<'a> {
     }
 
     fn take(&mut self, done: Done, counts: &mut Counts) -> Result<(), String> {
-        let more = done.counts?;
+        let Outcome::Counts(more) = done.outcome? else { return Ok(()) };
         match &self.phase {
             Phase::Sharing => {
                 self.in_flight -= 1;
                 self.known_errors += more.frame_errors;
                 self.frames_done += more.frames;
                 self.thread_seconds += done.seconds;
-                self.waiting.insert(done.job.first, (done.job, more));
+                self.waiting.insert(done.job.first, (done.job, *more));
                 self.add_up(counts);
             }
             Phase::Redoing { failed_before } => {

@@ -2,15 +2,18 @@
 
 use std::time::Duration;
 
+use pac_rare::Island;
 use serde::{Deserialize, Serialize};
 
 use crate::Counts;
 
-/// A run of consecutive frames of one point.
+/// A run of consecutive frames of one point, or one island of its estimate.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Job {
     pub(super) curve: usize,
     pub(super) value: f64,
+    pub(super) is_island: bool,
+    /// The number of the first frame, or of the island.
     pub(super) first: u64,
     pub(super) frames: u64,
     /// The job ends early with the frame that makes this many errors.
@@ -22,7 +25,13 @@ pub(crate) struct Job {
 pub(crate) struct Done {
     pub(super) job: Job,
     pub(super) seconds: f64,
-    pub(super) counts: Result<Counts, String>,
+    pub(super) outcome: Result<Outcome, String>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Outcome {
+    Counts(Box<Counts>),
+    Island(Island),
 }
 
 /// Whoever does the jobs: the threads of this machine, or those of a cluster.

@@ -8,10 +8,12 @@ mod checkpoints;
 #[cfg(feature = "mpi")]
 pub(crate) mod cluster;
 mod coordinator;
+mod estimator;
 mod failures;
 pub(crate) mod job;
 mod options;
 pub(crate) mod pool;
+mod rare;
 pub(crate) mod run;
 mod source;
 mod station;

@@ -42,6 +42,8 @@ pub struct Progress<'a> {
     pub curve: &'a CurveResults,
     /// The current point.
     pub point: &'a Point,
+    /// A guess at the time that the point still needs.
+    pub seconds_left: Option<f64>,
     /// Whether this is the last report of that point.
     pub finished: bool,
     /// The number of points before this one, over all curves.

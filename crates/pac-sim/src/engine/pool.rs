@@ -3,17 +3,18 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     sync::{
-        Arc, Mutex,
+        Arc, Mutex, PoisonError,
         mpsc::{Receiver, RecvTimeoutError, Sender, channel},
     },
     thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
-use pac_core::{Cancel, SimdLevel};
+use pac_core::{Cancel, Code, SimdLevel};
+use pac_rare::LightWords;
 
 use super::{
-    job::{Done, Job, Workers},
+    job::{Done, Job, Outcome, Workers},
     options::RunOptions,
     station::Station,
 };
@@ -54,6 +55,7 @@ impl Pool {
             simd: options.simd,
             queue: Arc::new(Mutex::new(queue)),
             finished,
+            light_words: Arc::default(),
         };
         for _ in 0..thread_count(options.threads)? {
             let worker = worker.clone();
@@ -113,6 +115,8 @@ struct Worker {
     simd: SimdLevel,
     queue: Arc<Mutex<Receiver<(Job, Cancel)>>>,
     finished: Sender<(Done, Cancel)>,
+    /// Those of the code that was last estimated. One thread finds them for all.
+    light_words: Arc<Mutex<Option<(Code, Arc<LightWords>)>>>,
 }
 
 impl Worker {
@@ -124,7 +128,7 @@ impl Worker {
             }
             // A panic in a user's decoder must reach the coordinator, which would wait for ever.
             let outcome = catch_unwind(AssertUnwindSafe(|| self.run(&job, &cancel, &mut station)));
-            let failed = |reason: String| Done { job, seconds: 0.0, counts: Err(reason) };
+            let failed = |reason: String| Done { job, seconds: 0.0, outcome: Err(reason) };
             let done = match outcome {
                 Ok(Ok(done)) => done,
                 Ok(Err(error)) => failed(error.to_string()),
@@ -147,8 +151,24 @@ impl Worker {
             None => Station::new(&self.experiment, job, self.simd)?,
         };
         let start = Instant::now();
-        let counts = station.run(job, cancel);
+        let outcome = if job.is_island {
+            let words = self.light_words(job, cancel)?;
+            station.island(&self.experiment, job, &words, cancel).map(Outcome::Island)
+        } else {
+            station.run(job, cancel).map(|counts| Outcome::Counts(counts.into()))
+        };
         *kept = Some(station);
-        Ok(Done { job: *job, seconds: start.elapsed().as_secs_f64(), counts: Ok(counts?) })
+        Ok(Done { job: *job, seconds: start.elapsed().as_secs_f64(), outcome: Ok(outcome?) })
+    }
+
+    fn light_words(&self, job: &Job, cancel: &Cancel) -> Result<Arc<LightWords>, Error> {
+        let code = &self.experiment.curves[job.curve].code;
+        let mut last = self.light_words.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, words)) = last.as_ref().filter(|(of, _)| of == code) {
+            return Ok(words.clone());
+        }
+        let words = Arc::new(LightWords::find(code, cancel)?);
+        *last = Some((code.clone(), words.clone()));
+        Ok(words)
     }
 }

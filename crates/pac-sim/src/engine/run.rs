@@ -46,7 +46,7 @@ impl Experiment {
 
 /// An experiment with its counts so far, and its folder, which stays locked while this lives.
 pub(crate) struct Run<'a> {
-    experiment: &'a Experiment,
+    pub(super) experiment: &'a Experiment,
     options: &'a RunOptions,
     pub(crate) results: Results,
     folder: Option<Folder>,
@@ -55,12 +55,12 @@ pub(crate) struct Run<'a> {
 
 /// The numbers of a curve, and of a point on the sweep.
 #[derive(Clone, Copy)]
-struct Place {
-    curve: usize,
-    point: usize,
+pub(super) struct Place {
+    pub(super) curve: usize,
+    pub(super) point: usize,
 }
 
-type Report<'a> = &'a mut dyn FnMut(Progress<'_>);
+pub(super) type Report<'a> = &'a mut dyn FnMut(Progress<'_>);
 
 impl<'a> Run<'a> {
     /// Takes the folder and its counts, for an experiment that has been checked. It fails now, and
@@ -121,8 +121,13 @@ impl<'a> Run<'a> {
                 let stored = self.results.curves[curve].point(value);
                 let mut point = stored.cloned().unwrap_or(Point::new(value));
                 self.find_missing_failures(workers, place, &mut point, report)?;
-                self.simulate_point(workers, place, &mut point, report)?;
-                self.pause(place, &point, true, report)?;
+                match experiment.rare_events {
+                    Some(rule) => {
+                        self.count_or_estimate(workers, place, &mut point, rule, report)?
+                    }
+                    None => self.count(workers, place, &mut point, experiment.stop, report)?,
+                }
+                self.pause(place, &point, Some(0.0), true, report)?;
                 if self.is_interrupted() {
                     return Ok(());
                 }
@@ -135,14 +140,14 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn simulate_point(
+    pub(super) fn count(
         &mut self,
         workers: &mut dyn Workers,
         place: Place,
         point: &mut Point,
+        stop: Stop,
         report: Report<'_>,
     ) -> Result<(), Error> {
-        let stop = self.experiment.stop;
         if point.judge(&stop) {
             return Ok(());
         }
@@ -155,7 +160,7 @@ impl<'a> Run<'a> {
             if finished {
                 break;
             }
-            self.pause(place, point, false, report)?;
+            self.pause(place, point, point.seconds_left(&stop), false, report)?;
         }
         Ok(())
     }
@@ -191,16 +196,17 @@ impl<'a> Run<'a> {
             if finished {
                 break;
             }
-            self.pause(place, point, false, report)?;
+            self.pause(place, point, point.seconds_left(&stop), false, report)?;
         }
         Ok(())
     }
 
     /// What is done between two moments of work: a checkpoint if one is due, and a report.
-    fn pause(
+    pub(super) fn pause(
         &mut self,
         place: Place,
         point: &Point,
+        seconds_left: Option<f64>,
         finished: bool,
         report: Report<'_>,
     ) -> Result<(), Error> {
@@ -213,17 +219,18 @@ impl<'a> Run<'a> {
             results,
             curve: &results.curves[place.curve],
             point,
+            seconds_left,
             finished,
             points_before,
         });
         Ok(())
     }
 
-    fn is_interrupted(&self) -> bool {
+    pub(super) fn is_interrupted(&self) -> bool {
         self.options.interrupt.load(Relaxed)
     }
 
-    fn failed(&self, place: Place, reason: &str) -> Error {
+    pub(super) fn failed(&self, place: Place, reason: &str) -> Error {
         let label = &self.results.curves[place.curve].label;
         Error::Failed(format!("curve {label:?} at {}: {reason}", self.results.points[place.point]))
     }

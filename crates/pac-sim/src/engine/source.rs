@@ -54,6 +54,11 @@ impl Source {
         self.encode(number, message).map(drop)
     }
 
+    /// Islands count down from the point's key, and frames up.
+    pub(super) fn island_seed(&self, number: u64) -> u64 {
+        mix(self.key.wrapping_sub(number + 1))
+    }
+
     /// Makes a frame's message and codeword, and returns the seed of its noise.
     #[inline]
     fn encode(&mut self, number: u64, message: &mut Bits) -> Result<u64, Error> {

@@ -4,6 +4,7 @@
 
 use pac_construct::critical_set;
 use pac_core::{Bits, Cancel, Code, Decoded, Decoder, ScState, SimdLevel, Status, polar_transform};
+use pac_rare::{Island, LightWords};
 
 use super::{job::Job, source::Source};
 use crate::{ChannelSpec, Counts, Error, Experiment};
@@ -87,6 +88,28 @@ impl Station {
             }
         }
         Ok(counts)
+    }
+
+    pub(super) fn island(
+        &mut self,
+        experiment: &Experiment,
+        job: &Job,
+        words: &LightWords,
+        cancel: &Cancel,
+    ) -> Result<Island, Error> {
+        let noise = experiment
+            .sweep
+            .builtin_channel()
+            .and_then(|channel| channel.noise(job.value, self.code.n(), self.code.rate()));
+        let noise =
+            noise.ok_or_else(|| Error::Failed("this point cannot be estimated".to_owned()))?;
+        Ok(Island::run(
+            &mut self.decoder,
+            noise,
+            words,
+            self.source.island_seed(job.first),
+            cancel,
+        )?)
     }
 
     /// Counts a frame of the batch, and tells whether it failed.

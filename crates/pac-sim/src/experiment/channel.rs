@@ -2,6 +2,7 @@
 
 use pac_channel::{Awgn, Bec, Bsc, Demapper, Modulation, Qam, Rayleigh};
 use pac_core::{Bits, Channel, Error, SimdLevel, internal::esn0};
+use pac_rare::Noise;
 
 /// No SNR is beyond this, in dB.
 const MOST_DB: f64 = 100.0;
@@ -190,6 +191,19 @@ impl ChannelSpec {
             ChannelKind::Bsc => Box::new(Bsc::new(value)?),
             ChannelKind::Bec => Box::new(Bec::new(value)?),
         })
+    }
+
+    /// The same for an estimate. There is none for QAM, or at a point without noise.
+    pub(crate) fn noise(self, value: f64, n: usize, rate: f64) -> Option<Noise> {
+        let esn0_db =
+            self.snr_db(Snr::EsN0, value, n, rate).unwrap_or(0.0).clamp(-MOST_DB, MOST_DB);
+        match self.kind {
+            _ if self.modulation != Modulation::Bpsk => None,
+            ChannelKind::Awgn => Noise::awgn(esn0_db).ok(),
+            ChannelKind::Rayleigh => Noise::rayleigh(esn0_db).ok(),
+            ChannelKind::Bsc => Noise::bsc(value).ok(),
+            ChannelKind::Bec => Noise::bec(value).ok(),
+        }
     }
 
     fn qam(self, value: f64, n: usize, rate: f64) -> Result<Qam, Error> {

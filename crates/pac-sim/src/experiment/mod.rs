@@ -11,6 +11,7 @@ mod file;
 mod label;
 mod model;
 mod operating_point;
+mod rare_events;
 mod stop;
 mod sweep;
 
@@ -29,6 +30,7 @@ pub use self::{
     file::ExperimentFile,
     model::Experiment,
     operating_point::OperatingPoint,
+    rare_events::RareEvents,
     stop::Stop,
     sweep::Sweep,
 };

@@ -4,6 +4,7 @@ use super::{
     bound::Bound,
     curve::{Curve, unused},
     label::{check_label, check_text},
+    rare_events::RareEvents,
     stop::Stop,
     sweep::Sweep,
 };
@@ -26,6 +27,8 @@ pub struct Experiment {
     pub sweep: Sweep,
     /// When a point is finished.
     pub stop: Stop,
+    /// With this, points of very low FER are estimated and not counted.
+    pub rare_events: Option<RareEvents>,
     /// The curves, with distinct labels.
     pub curves: Vec<Curve>,
     /// What to draw beside the curves on an AWGN channel.
@@ -42,6 +45,7 @@ impl Experiment {
             seed: DEFAULT_SEED,
             sweep,
             stop: Stop::default(),
+            rare_events: None,
             curves: Vec::new(),
             bounds: DEFAULT_BOUNDS.to_vec(),
             at_fer: None,
@@ -69,6 +73,10 @@ impl Experiment {
         }
         for (index, curve) in self.curves.iter().enumerate() {
             check_label(&curve.label, self.curves[..index].iter().map(Curve::label))?;
+        }
+        if let Some(rare_events) = self.rare_events {
+            rare_events.check()?;
+            self.sweep.check_for_estimates()?;
         }
         Ok(self.stop.check()?)
     }

@@ -2,6 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
+use pac_channel::Modulation;
 use pac_core::{Channel, Code, Error, MAX_LENGTH, SimdLevel};
 
 use super::{
@@ -102,6 +103,17 @@ impl Sweep {
         let ebn0_db =
             self.builtin.map(|builtin| builtin.equivalent_ebn0_db(value, code.n(), code.rate()));
         OperatingPoint { value, ebn0_db, simd: SimdLevel::default() }
+    }
+
+    pub(super) fn check_for_estimates(&self) -> Result<(), Error> {
+        if self.builtin.is_some_and(|channel| channel.modulation == Modulation::Bpsk) {
+            return Ok(());
+        }
+        let reason = format!(
+            "rare events are estimated for BPSK over AWGN or Rayleigh fading, the BSC and the BEC, and not for {:?}",
+            self.kind
+        );
+        Err(Error::invalid("rare_events", reason))
     }
 
     pub(crate) fn channel(

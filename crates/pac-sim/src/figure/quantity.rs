@@ -44,7 +44,7 @@ impl Quantity {
         Panel::new(title, x_label, y_label)
     }
 
-    /// The marks of a curve.
+    /// The marks of a curve's counted points.
     pub fn marks(self, curve: &CurveResults) -> Vec<Mark> {
         let mark = |point: &Point| {
             let counts = &point.counts;
@@ -59,6 +59,6 @@ impl Quantity {
             };
             Mark { x: point.value, y, interval }
         };
-        curve.points.iter().map(mark).collect()
+        curve.points.iter().filter(|point| point.estimate.is_none()).map(mark).collect()
     }
 }

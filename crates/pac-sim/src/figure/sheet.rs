@@ -1,12 +1,12 @@
 //! What one source of curves puts into a figure.
 
-use pac_plot::{Mark, Panel};
+use pac_plot::{Mark, Panel, Style};
 
 use super::{
     bounds::{Bounded, add_shifted_bounds},
     quantity::Quantity,
 };
-use crate::{Bound, Error, Results, Snr};
+use crate::{Bound, CurveResults, Error, Estimate, Point, Results, Snr};
 
 #[derive(Default)]
 pub(crate) struct Sheet {
@@ -22,6 +22,7 @@ pub(crate) struct Sheet {
 pub(crate) struct Line {
     pub(crate) label: String,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) estimates: Vec<Mark>,
 }
 
 impl Sheet {
@@ -34,12 +35,25 @@ impl Sheet {
         let mut sheet = Self { axis: results.axis.clone(), ..Self::default() };
         for curve in results.curves.iter().filter(|curve| !curve.points.is_empty()) {
             let mut marks = quantity.marks(curve);
+            let mut estimates = Vec::new();
+            for point in curve.points.iter().filter(|_| quantity == Quantity::Fer) {
+                let Some(estimate) = point.estimate.as_ref().filter(|estimate| estimate.fer > 0.0)
+                else {
+                    continue;
+                };
+                estimates.push(Mark {
+                    x: point.value,
+                    y: estimate.fer,
+                    interval: Some(estimate.interval),
+                });
+            }
+            sheet.notes.extend(remarks(curve).filter(|_| quantity == Quantity::Fer));
             let shift = snr.and_then(|snr| Some((snr, results.snr_db(snr, curve, 0.0)?)));
             if let Some((snr, shift)) = shift {
                 sheet.axis = snr.key().to_owned();
-                marks.iter_mut().for_each(|mark| mark.x += shift);
+                marks.iter_mut().chain(&mut estimates).for_each(|mark| mark.x += shift);
             }
-            sheet.curves.push(Line { label: curve.label.clone(), marks });
+            sheet.curves.push(Line { label: curve.label.clone(), marks, estimates });
             sheet.notes.extend(results.caveat(curve));
             if let Some(ebn0_db) =
                 results.snr_db(Snr::EbN0, curve, 0.0).filter(|_| results.has_bounds(curve))
@@ -55,6 +69,15 @@ impl Sheet {
     }
 }
 
+/// The doubts about a curve's estimates, each with its points.
+fn remarks(curve: &CurveResults) -> impl Iterator<Item = String> {
+    let remark = |point: &Point| point.estimate.as_ref().and_then(Estimate::remark);
+    curve.points.chunk_by(move |a, b| remark(a) == remark(b)).filter_map(move |points| {
+        let values: Vec<String> = points.iter().map(|point| point.value.to_string()).collect();
+        Some(format!("{} at {}: {}.", curve.label, values.join(", "), remark(&points[0])?))
+    })
+}
+
 /// Sheets of one axis in one panel.
 pub(crate) fn overlay(
     sheets: &[Sheet],
@@ -63,15 +86,30 @@ pub(crate) fn overlay(
     bounds: &[Bound],
 ) -> Result<Panel, Error> {
     let mut panel = quantity.panel(title, sheets.first().map_or("", |sheet| &sheet.axis));
+    let has_estimates =
+        sheets.iter().flat_map(|sheet| &sheet.curves).any(|line| !line.estimates.is_empty());
+    if has_estimates {
+        panel.add_note("Filled marks are counted. Hollow ones are rare-event estimates.");
+    }
+    let mut styles = (0..).map(Style::curve);
     for sheet in sheets {
-        for Line { label, marks } in &sheet.curves {
+        for Line { label, marks, estimates } in &sheet.curves {
             let uses = sheets
                 .iter()
                 .flat_map(|sheet| &sheet.curves)
                 .filter(|other| other.label == *label)
                 .count();
             let label = if uses > 1 { format!("{label} ({})", sheet.name) } else { label.clone() };
-            panel.add_curve(&label, marks.clone());
+            let style = styles.next().unwrap_or(Style::curve(0));
+            *panel.add_curve(&label, marks.clone()) =
+                if has_estimates { style.solid() } else { style };
+            if !estimates.is_empty() {
+                // The dashes start at the nearest counted mark, which hides its hollow twin.
+                let distance = |mark: &&Mark| (mark.x - estimates[0].x).abs();
+                let nearest = marks.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+                *panel.add_curve("", nearest.into_iter().chain(estimates).copied().collect()) =
+                    style.twin();
+            }
         }
         sheet.notes.iter().for_each(|note| panel.add_note(note));
     }

@@ -29,6 +29,9 @@ struct Field {
     written: String,
 }
 
+/// The columns of counting that an estimate can fill too.
+const OF_AN_ESTIMATE: [&str; 5] = ["fer", "fer_low", "fer_high", "seconds", "stop_reason"];
+
 const EMPTY: Field = Field { cell: Cell::Empty, written: String::new() };
 
 fn count(count: u64) -> Field {
@@ -79,7 +82,7 @@ impl Results {
 
     fn row(&self, curve: &CurveResults, point: &Point) -> Vec<(&str, Field)> {
         let counts = &point.counts;
-        let (low, high) = counts.fer_interval();
+        let (low, high) = point.fer_interval();
         let mean = |sum: u64| number(((counts.per_frame(sum) * 1e3).round() / 1e3).to_string());
         let of_ml = |field: Field| if self.closest_is_ml() { field } else { EMPTY };
         let unproved = counts.frames.saturating_sub(counts.proved_ml);
@@ -93,11 +96,11 @@ impl Results {
         if self.axis != "ebn0_db" && !self.builtin_channel().is_some_and(ChannelSpec::is_gaussian) {
             row.push((self.axis.as_str(), number(point.value.to_string())));
         }
-        row.extend([
+        let counted = [
             ("frames", count(counts.frames)),
             ("frame_errors", count(counts.frame_errors)),
             ("bit_errors", count(counts.bit_errors)),
-            ("fer", rate(counts.fer())),
+            ("fer", rate(point.fer())),
             ("fer_low", rate(low)),
             ("fer_high", rate(high)),
             ("ber", rate(curve.ber(point))),
@@ -116,9 +119,28 @@ impl Results {
             ("time_steps_max", count(counts.time_steps_quantile(1.0))),
             ("visits", mean(counts.visits)),
             ("proof_visits", mean(counts.proof_visits)),
-        ]);
-        let later =
-            [("esn0_db", snr(Snr::EsN0)), ("undetected", counts.undetected.map_or(EMPTY, count))];
+        ];
+        let estimate = point.estimate.as_ref();
+        let is_known = |name: &str| estimate.is_none() || OF_AN_ESTIMATE.contains(&name);
+        row.extend(counted.map(|(name, field)| (name, if is_known(name) { field } else { EMPTY })));
+        let doubts = estimate.map(|estimate| {
+            estimate.doubts.iter().map(|doubt| doubt.name()).collect::<Vec<_>>().join(" ")
+        });
+        let later = [
+            ("method", text(if estimate.is_some() { "estimated" } else { "counted" })),
+            ("esn0_db", snr(Snr::EsN0)),
+            ("undetected", counts.undetected.filter(|_| estimate.is_none()).map_or(EMPTY, count)),
+            (
+                "reliable",
+                estimate.map_or(EMPTY, |estimate| {
+                    text(if estimate.is_reliable() { "yes" } else { "no" })
+                }),
+            ),
+            (
+                "doubts",
+                doubts.filter(|doubts| !doubts.is_empty()).map_or(EMPTY, |doubts| text(&doubts)),
+            ),
+        ];
         for (name, field) in later {
             // The axis of an own channel may have one of these names, and keeps its column.
             if row.iter().all(|(earlier, _)| *earlier != name) {

@@ -6,6 +6,7 @@ mod code;
 mod counts;
 mod crossing;
 mod csv;
+pub(crate) mod estimate;
 pub(crate) mod folder;
 mod json;
 mod migrate;
@@ -21,6 +22,7 @@ pub use self::{
     counts::{Counts, clopper_pearson},
     crossing::Crossing,
     csv::Cell,
+    estimate::{Doubt, Estimate},
     model::{CurveResults, Results},
     point::{Point, StopReason},
 };

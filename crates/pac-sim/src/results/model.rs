@@ -6,9 +6,10 @@ use serde_json::{Map, Value};
 
 use super::{
     code::StoredCode,
+    estimate::Islands,
     point::{Point, StopReason},
 };
-use crate::{Error, Experiment, Stop};
+use crate::{Error, Experiment, RareEvents, Stop};
 
 /// The layout of `results.json`. A change needs a step in `migrate`, and a stored file as a test.
 pub(super) const FORMAT_VERSION: u32 = 2;
@@ -37,6 +38,9 @@ pub struct Results {
     pub points: Vec<f64>,
     /// The stop rule.
     pub stop: Stop,
+    /// The rule for estimates, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rare_events: Option<RareEvents>,
     /// The FER at which tables and figures give each curve's Eb/N0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at_fer: Option<f64>,
@@ -54,8 +58,11 @@ pub struct CurveResults {
     pub label: String,
     pub(super) code: StoredCode,
     pub(super) decoder: Map<String, Value>,
-    /// The points that have frames, in the experiment's order.
+    /// The points that have frames or an estimate, in the experiment's order.
     pub points: Vec<Point>,
+    /// What the estimates are made of. They stay, whether or not the experiment asks for them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) islands: Vec<Islands>,
 }
 
 impl CurveResults {
@@ -65,6 +72,11 @@ impl CurveResults {
     /// If what is stored is no code.
     pub fn code(&self) -> Result<Code, Error> {
         self.code.to_code()
+    }
+
+    /// Whether no work has gone into it.
+    pub(super) fn is_blank(&self) -> bool {
+        self.points.is_empty() && self.islands.is_empty()
     }
 
     pub(super) fn is_ml(&self) -> bool {
@@ -90,6 +102,7 @@ impl Results {
             code: StoredCode::of(&curve.code),
             decoder: curve.settings.clone(),
             points: Vec::new(),
+            islands: Vec::new(),
         });
         Self {
             format_version: FORMAT_VERSION,
@@ -101,6 +114,7 @@ impl Results {
             axis: experiment.sweep.axis.clone(),
             points: experiment.sweep.points.clone(),
             stop: experiment.stop,
+            rare_events: experiment.rare_events,
             at_fer: experiment.at_fer,
             curves: curves.collect(),
             set_aside: Vec::new(),
@@ -131,7 +145,7 @@ impl Results {
     pub(crate) fn put(&mut self, curve: usize, point: &Point) {
         let points = &mut self.curves[curve].points;
         points.retain(|other| other.value != point.value);
-        if point.counts.frames > 0 {
+        if point.has_result() {
             let mut earlier = self.points.iter().take_while(|&&value| value != point.value);
             let place = points
                 .iter()

@@ -1,15 +1,23 @@
 //! One point of a curve, and the rule that ends it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
-use super::counts::Counts;
-use crate::Stop;
+use super::{
+    counts::Counts,
+    estimate::{Estimate, Islands, LEAST_ISLANDS},
+};
+use crate::{RareEvents, Stop};
 
 /// The numbers of at least this many failed frames are kept for each point.
 pub(crate) const KEPT_FAILURES: usize = 100;
 
 /// However short `max_seconds` is, a point gets this long to finish one frame.
 const FIRST_FRAME_SECONDS: f64 = 2.0;
+
+/// Ten errors are not fewer than 10.0000001 expected ones.
+const ROUNDING: f64 = 1e-3;
 
 /// One point of a curve.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,8 +29,11 @@ pub struct Point {
     pub stop_reason: StopReason,
     /// The wall-clock time that it took, over all runs.
     pub seconds: f64,
-    /// The raw counts.
+    /// The raw counts. For an estimated point they are only those that showed it to be rare, if any.
     pub counts: Counts,
+    /// If it is there, it is the point's result.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimate: Option<Estimate>,
     /// Whether `failed_frames` is known to have no gap beyond [`KEPT_FAILURES`]. Stored results
     /// without this mark can have one there, where a run went on and kept more than the last.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -42,6 +53,10 @@ pub enum StopReason {
     MaxSeconds,
     /// It is not finished. The same run again goes on with it.
     Interrupted,
+    /// Its estimate is precise enough.
+    Precision,
+    /// Its estimate has decoded enough frames.
+    MaxDecodings,
 }
 
 impl StopReason {
@@ -52,6 +67,8 @@ impl StopReason {
             Self::MaxFrames => "max_frames",
             Self::MaxSeconds => "max_seconds",
             Self::Interrupted => "interrupted",
+            Self::Precision => "precision",
+            Self::MaxDecodings => "max_decodings",
         }
     }
 }
@@ -63,18 +80,78 @@ impl Point {
             stop_reason: StopReason::Interrupted,
             seconds: 0.0,
             counts: Counts::default(),
+            estimate: None,
             failures_in_order: false,
         }
     }
 
-    /// The frame error rate.
+    /// The frame error rate, estimated or counted.
     pub fn fer(&self) -> f64 {
-        self.counts.fer()
+        self.estimate.as_ref().map_or(self.counts.fer(), |estimate| estimate.fer)
     }
 
     /// Its 95% interval.
     pub fn fer_interval(&self) -> (f64, f64) {
-        self.counts.fer_interval()
+        self.estimate
+            .as_ref()
+            .map_or_else(|| self.counts.fer_interval(), |estimate| estimate.interval)
+    }
+
+    pub(crate) fn has_result(&self) -> bool {
+        self.counts.frames > 0 || self.estimate.is_some()
+    }
+
+    /// Leaves the counts, and the time that they took. `kept` are the islands of its curve.
+    pub(crate) fn drop_estimate(&mut self, kept: &[Islands]) {
+        if self.estimate.take().is_some() {
+            let own = kept.iter().find(|islands| islands.value == self.value);
+            self.seconds = (self.seconds - own.map_or(0.0, |islands| islands.seconds)).max(0.0);
+        }
+    }
+
+    /// Whether its first frames show a FER under `below`.
+    pub(crate) fn is_rare(&self, rule: &RareEvents) -> bool {
+        let frames = self.counts.frames.min(rule.deciding_frames());
+        let errors = self.counts.failed_frames.iter().filter(|&&number| number < frames).count();
+        (errors as f64) < (rule.below * frames as f64 - ROUNDING).max(ROUNDING)
+    }
+
+    /// As [`Point::judge`], for a point that is being estimated.
+    pub(crate) fn judge_estimate(&mut self, rule: &RareEvents, stop: &Stop) -> bool {
+        self.stop_reason = match &self.estimate {
+            Some(estimate)
+                if estimate.islands >= LEAST_ISLANDS && estimate.precision() <= rule.precision =>
+            {
+                StopReason::Precision
+            }
+            Some(estimate) if estimate.decodings >= rule.max_decodings => StopReason::MaxDecodings,
+            _ if rule
+                .max_seconds
+                .or(stop.max_seconds)
+                .is_some_and(|enough| self.seconds >= enough) =>
+            {
+                StopReason::MaxSeconds
+            }
+            _ => StopReason::Interrupted,
+        };
+        self.stop_reason != StopReason::Interrupted
+    }
+
+    /// The time that its estimate still needs, if its islands so far took `seconds`.
+    pub(crate) fn seconds_to_estimate(
+        &self,
+        rule: &RareEvents,
+        stop: &Stop,
+        seconds: f64,
+    ) -> Option<f64> {
+        let estimate = self.estimate.as_ref()?;
+        let for_precision = (estimate.precision() / rule.precision).powi(2);
+        let growth = for_precision
+            .max(LEAST_ISLANDS as f64 / estimate.islands as f64)
+            .min(rule.max_decodings as f64 / estimate.decodings as f64);
+        let allowed =
+            rule.max_seconds.or(stop.max_seconds).map_or(f64::INFINITY, |most| most - self.seconds);
+        Some((seconds * (growth - 1.0)).min(allowed).max(0.0))
     }
 
     /// Sets `stop_reason` by the rule, and tells whether the point is finished.
@@ -123,8 +200,8 @@ impl Point {
 
     /// Whether the rule makes this point the last of its curve.
     pub(crate) fn ends_curve(&self, stop: &Stop) -> bool {
-        let is_measured = self.stop_reason != StopReason::Interrupted && self.counts.frames > 0;
-        is_measured && stop.ends_curve(self.counts.fer())
+        let is_measured = self.stop_reason != StopReason::Interrupted && self.has_result();
+        is_measured && stop.ends_curve(self.fer())
     }
 
     pub(super) fn frames_per_second(&self) -> f64 {
@@ -140,5 +217,25 @@ impl Point {
         let total = self.seconds * for_errors.min(stop.max_frames as f64) / frames;
         (frames > 0.0)
             .then(|| (total.min(stop.max_seconds.unwrap_or(total)) - self.seconds).max(0.0))
+    }
+}
+
+/// Says how far it has come, as in `12 errors in 3400 frames`.
+impl fmt::Display for Point {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.estimate {
+            Some(estimate) => write!(
+                formatter,
+                "an estimate of {:.1e} ± {:.0}% from {} islands",
+                estimate.fer,
+                100.0 * estimate.precision(),
+                estimate.islands
+            ),
+            None => write!(
+                formatter,
+                "{} errors in {} frames",
+                self.counts.frame_errors, self.counts.frames
+            ),
+        }
     }
 }

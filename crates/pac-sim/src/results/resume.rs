@@ -9,7 +9,7 @@ impl Results {
     ///
     /// A curve finds its counts by its code and decoder. Those that no curve asks for are set aside.
     pub(super) fn adopt(&mut self, stored: Self) -> Result<(), String> {
-        if stored.curves.iter().chain(&stored.set_aside).all(|curve| curve.points.is_empty()) {
+        if stored.curves.iter().chain(&stored.set_aside).all(CurveResults::is_blank) {
             return Ok(());
         }
         if let Some(difference) = self.differs_in_frames_from(&stored) {
@@ -22,7 +22,7 @@ impl Results {
         // Another code or decoder under the label of counts that it would displace is likely a slip.
         for (curve, _) in self.curves.iter().zip(&partners).filter(|(_, found)| found.is_none()) {
             for (index, old) in old.iter().enumerate().take(last_asked_for) {
-                let displaced = !old.points.is_empty() && !partners.contains(&Some(index));
+                let displaced = !old.is_blank() && !partners.contains(&Some(index));
                 if displaced
                     && old.label == curve.label
                     && let Some(difference) = curve.differs_from(old)
@@ -42,15 +42,22 @@ impl Results {
             let Some(partner) = partner else { continue };
             let old = &mut old[partner];
             old.label.clone_from(&curve.label);
+            curve.islands = std::mem::take(&mut old.islands);
             for &value in &self.points {
                 if let Some(place) = old.points.iter().position(|point| point.value == value) {
                     let mut point = old.points.remove(place);
-                    point.judge(&self.stop);
-                    curve.points.push(point);
+                    match self.rare_events.filter(|_| point.estimate.is_some()) {
+                        Some(rule) => _ = point.judge_estimate(&rule, &self.stop),
+                        None => {
+                            point.drop_estimate(&curve.islands);
+                            point.judge(&self.stop);
+                        }
+                    }
+                    curve.points.extend(point.has_result().then_some(point));
                 }
             }
         }
-        old.retain(|curve| !curve.points.is_empty());
+        old.retain(|curve| !curve.is_blank());
         self.set_aside = old;
         Ok(())
     }
@@ -111,6 +118,7 @@ impl Results {
                 code: curve.code.clone(),
                 decoder: curve.decoder.clone(),
                 points,
+                islands: Vec::new(),
             });
         }
     }
@@ -125,7 +133,10 @@ fn joined(mut curves: Vec<CurveResults>, set_aside: Vec<CurveResults>) -> Vec<Cu
                 && part.points.iter().all(|point| curve.point(point.value).is_none())
         };
         match curves.iter_mut().find(is_its_curve) {
-            Some(curve) => curve.points.extend(part.points),
+            Some(curve) => {
+                curve.points.extend(part.points);
+                curve.islands.extend(part.islands);
+            }
             None => curves.push(part),
         }
     }

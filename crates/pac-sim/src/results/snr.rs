@@ -1,5 +1,7 @@
 //! What follows from the channel of stored results.
 
+use pac_channel::bounds::meta_converse_if_valid;
+
 use super::model::{CurveResults, Results};
 use crate::{ChannelSpec, Snr};
 
@@ -16,6 +18,25 @@ impl Results {
             Some(channel) => channel.snr_db(wanted, value, n, k as f64 / n as f64),
             None => (self.axis == wanted.key()).then_some(value),
         }
+    }
+
+    /// The greatest known lower bound on the FER of any decoder at a point.
+    pub(crate) fn least_fer(
+        &self,
+        curve: &CurveResults,
+        value: f64,
+        least_weight: Option<usize>,
+    ) -> f64 {
+        let (n, k) = (curve.code.n, curve.code.k);
+        let noise =
+            self.builtin_channel().and_then(|channel| channel.noise(value, n, k as f64 / n as f64));
+        let of_word =
+            noise.zip(least_weight).map_or(0.0, |(noise, weight)| noise.least_fer(weight));
+        let ebn0_db = self.snr_db(Snr::EbN0, curve, value).filter(|_| self.has_bounds(curve));
+        let of_size =
+            ebn0_db.and_then(|ebn0_db| meta_converse_if_valid(n, k, ebn0_db).ok().flatten());
+        // Its approximation may be a tenth too high.
+        of_word.max(0.9 * of_size.unwrap_or(0.0))
     }
 
     /// Whether the codeword closest to the LLRs is the most likely one, which under QAM it is not.

@@ -51,7 +51,7 @@ fn cells<'a>(curve: &CurveResults, point: &Point, axis: &'a str) -> Vec<Cell<'a>
     };
     let always = |column, width, text| Cell { column, width, optional: false, text };
     let optional = |column, width, text| Cell { column, width, optional: true, text };
-    vec![
+    let mut cells = vec![
         always(axis, 9, point.value.to_string()),
         always("frames", 11, counts.frames.to_string()),
         always("errors", 7, counts.frame_errors.to_string()),
@@ -63,7 +63,23 @@ fn cells<'a>(curve: &CurveResults, point: &Point, axis: &'a str) -> Vec<Cell<'a>
         optional("ops", 6, short(counts.per_frame(counts.operations))),
         always("frames/s", 8, short(point.frames_per_second())),
         always("stop", 0, point.stop_reason.name().to_owned()),
-    ]
+    ];
+    if let Some(estimate) = &point.estimate {
+        let (low, high) = estimate.interval;
+        for cell in &mut cells[1..] {
+            cell.text = match cell.column {
+                "frames" => "estimated".to_owned(),
+                "FER" => format!("{:.1e}", estimate.fer),
+                "95% interval" => format!("{low:.1e}..{high:.1e}"),
+                "stop" => {
+                    cell.text.clone()
+                        + &estimate.remark().map_or(String::new(), |remark| format!("; {remark}"))
+                }
+                _ => "-".to_owned(),
+            };
+        }
+    }
+    cells
 }
 
 /// A point's row of the table.

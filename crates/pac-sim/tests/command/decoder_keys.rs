@@ -51,7 +51,7 @@ fn the_adaptive_list_costs_less_and_misses_more_errors() {
     assert_eq!((&listed.failed_frames, listed.proved_ml), (&searched.failed_frames, 3000));
     assert_eq!(listed.undetected, Some(listed.frame_errors));
     let csv = results.to_csv().unwrap();
-    assert!(csv.lines().last().unwrap().ends_with(&format!(",{}", listed.frame_errors)));
+    assert!(csv.lines().last().unwrap().ends_with(&format!(",{},,", listed.frame_errors)));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::{
     code::Codes,
     curve::read_decoder,
     keys,
-    small::{read_at_fer, read_bounds, read_stop, read_title},
+    small::{read_at_fer, read_bounds, read_rare_events, read_stop, read_title},
 };
 use crate::experiment::{
     bound::Bound, code::CodeSpec, decoder::DecoderSpec, model::Experiment, sweep::Sweep,
@@ -59,7 +59,7 @@ impl Bound {
 }
 
 impl Experiment {
-    /// An experiment without curves, from one table that has `title`, `seed`, and the keys of
+    /// An experiment without curves, from one table that has `title`, `seed`, `rare_events`, and the keys of
     /// `[stop]` and `[plot]`. Without an `own_channel` it has those of `[channel]` too.
     ///
     /// # Errors
@@ -69,8 +69,10 @@ impl Experiment {
         own_channel: Option<Sweep>,
     ) -> Result<Self, SettingError> {
         let of_channel = if own_channel.is_some() { &[] } else { keys::CHANNEL };
-        section
-            .check_keys(&[&["title", "seed"], of_channel, keys::STOP, keys::PLOT].concat(), &[])?;
+        section.check_keys(
+            &[&["title", "seed", "rare_events"], of_channel, keys::STOP, keys::PLOT].concat(),
+            &[],
+        )?;
         let channel = section.only(|item| of_channel.contains(&item.key()));
         let mut experiment = Self::new(own_channel.map_or_else(|| channel::sweep(&channel), Ok)?);
         experiment.title = section.read("title", read_title)?.unwrap_or_default();
@@ -78,6 +80,7 @@ impl Experiment {
         experiment.stop = read_stop(section)?;
         experiment.bounds = read_bounds(section)?;
         experiment.at_fer = read_at_fer(section)?;
+        experiment.rare_events = section.read("rare_events", read_rare_events)?.flatten();
         Ok(experiment)
     }
 }

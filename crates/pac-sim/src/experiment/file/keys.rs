@@ -4,7 +4,8 @@ use pac_files::settings::{Home, Item, Section, SettingError};
 
 use crate::experiment::decoder::DecoderSpec;
 
-pub(super) const TOP: &[&str] = &["title", "seed", "code", "channel", "stop", "curve", "plot"];
+pub(super) const TOP: &[&str] =
+    &["title", "seed", "code", "channel", "stop", "curve", "plot", "rare_events"];
 pub(super) const CODE: &[&str] = &[
     "n",
     "k",
@@ -45,6 +46,7 @@ pub(super) const CHANNEL: &[&str] = &[
     "interleaver",
 ];
 pub(super) const STOP: &[&str] = &["frame_errors", "max_frames", "max_seconds", "min_fer"];
+pub(super) const RARE_EVENTS: &[&str] = &["below", "precision", "max_decodings", "max_seconds"];
 pub(super) const PLOT: &[&str] = &["bounds", "union_max_weight", "at_fer"];
 /// Besides those of its decoder.
 pub(super) const CURVE: &[&str] = &["label", "decoder", "code"];
@@ -59,6 +61,7 @@ pub(super) fn homes() -> Vec<Home> {
         Home::new("in [channel]", CHANNEL),
         Home::new("in [stop]", STOP),
         Home::new("in [plot]", PLOT),
+        Home::new("in [rare_events]", RARE_EVENTS),
     ];
     let decoders = DecoderSpec::all();
     let is_common = |key: &&str| decoders.iter().all(|decoder| decoder.key_names().contains(key));

@@ -1,11 +1,13 @@
-//! The title, and the tables `[stop]` and `[plot]`.
+//! The title, and the tables `[stop]`, `[rare_events]` and `[plot]`.
 
-use pac_files::settings::{Item, Section, SettingError};
+use pac_files::settings::{Item, Section, SettingError, Value};
 
+use super::keys::{self, table};
 use crate::experiment::{
     bound::Bound,
     label::check_text,
     model::{DEFAULT_BOUNDS, check_target_fer},
+    rare_events::RareEvents,
     stop::Stop,
 };
 
@@ -40,4 +42,21 @@ pub(super) fn read_at_fer(section: &Section<'_>) -> Result<Option<f64>, SettingE
     let at_fer = section.read("at_fer", Item::number)?;
     at_fer.map(check_target_fer).transpose().map_err(|error| section.blame(error))?;
     Ok(at_fer)
+}
+
+/// A table, or a flag for its defaults.
+pub(super) fn read_rare_events(item: &Item) -> Result<Option<RareEvents>, SettingError> {
+    let default = RareEvents::default();
+    if let Value::Flag(is_on) = item.value() {
+        return Ok(is_on.then_some(default));
+    }
+    let section = table(item, "[rare_events]", keys::RARE_EVENTS)?;
+    let rare_events = RareEvents {
+        below: section.read("below", Item::number)?.unwrap_or(default.below),
+        precision: section.read("precision", Item::number)?.unwrap_or(default.precision),
+        max_decodings: section.read("max_decodings", Item::count)?.unwrap_or(default.max_decodings),
+        max_seconds: section.read("max_seconds", Item::number)?,
+    };
+    rare_events.check().map_err(|error| section.blame(error))?;
+    Ok(Some(rare_events))
 }

@@ -10,7 +10,7 @@ use super::{
     code::Codes,
     curve,
     keys::{self, homes, table},
-    small::{read_at_fer, read_bounds, read_stop, read_title},
+    small::{read_at_fer, read_bounds, read_rare_events, read_stop, read_title},
 };
 use crate::{
     Error,
@@ -18,6 +18,7 @@ use crate::{
         bound::Bound,
         curve::Curve,
         model::{DEFAULT_BOUNDS, DEFAULT_SEED, Experiment, MAX_CURVES},
+        rare_events::RareEvents,
         stop::Stop,
         sweep::Sweep,
     },
@@ -61,6 +62,7 @@ pub struct ExperimentFile {
     code: Result<Code, SettingError>,
     pub(crate) sweep: Option<Sweep>,
     stop: Stop,
+    rare_events: Option<RareEvents>,
     pub(crate) curves: Vec<Curve>,
     bounds: Vec<Bound>,
     at_fer: Option<f64>,
@@ -120,13 +122,19 @@ impl ExperimentFile {
             Err(error) if curves.is_empty() => return Err(error),
             code => code.map_err(|error| document.explain(error)),
         };
+        let sweep = top.read("channel", channel::read)?;
+        let rare_events = top.read("rare_events", read_rare_events)?.flatten();
+        if let (Some(sweep), Some(_)) = (&sweep, rare_events) {
+            sweep.check_for_estimates().map_err(|error| top.blame(error))?;
+        }
         let plot = top.read("plot", |item| table(item, "[plot]", keys::PLOT))?;
         Ok(Self {
             name: name.to_owned(),
             title: top.read("title", read_title)?.unwrap_or_default(),
             seed: top.read("seed", Item::count)?.unwrap_or(DEFAULT_SEED),
             code,
-            sweep: top.read("channel", channel::read)?,
+            sweep,
+            rare_events,
             stop: top
                 .read("stop", |item| read_stop(&table(item, "[stop]", keys::STOP)?))?
                 .unwrap_or_default(),
@@ -178,12 +186,13 @@ impl ExperimentFile {
     pub fn into_experiment(self) -> Result<Experiment, SettingError> {
         self.curve(None)?;
         let no_channel = self.lacks("channel", "[channel]", "ebn0_db = [1, 2, 3]");
-        let Self { title, seed, sweep, stop, curves, bounds, at_fer, .. } = self;
+        let Self { title, seed, sweep, stop, rare_events, curves, bounds, at_fer, .. } = self;
         Ok(Experiment {
             title,
             seed,
             sweep: sweep.ok_or(no_channel)?,
             stop,
+            rare_events,
             curves,
             bounds,
             at_fer,

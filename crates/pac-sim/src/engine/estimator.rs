@@ -1,0 +1,62 @@
+//! Sharing out the islands of one point, and handing them on in order.
+
+use std::collections::BTreeMap;
+
+use pac_rare::Island;
+
+use super::{
+    coordinator::TICK,
+    job::{Job, Outcome, Workers},
+};
+
+pub(super) struct Estimator<'a> {
+    workers: &'a mut dyn Workers,
+    next: Job,
+    in_flight: usize,
+    /// The number of the island to hand on next.
+    awaited: u64,
+    /// Finished islands that wait for an earlier one.
+    waiting: BTreeMap<u64, Island>,
+}
+
+impl<'a> Estimator<'a> {
+    /// Turns to a point, after the islands that it has.
+    pub(super) fn begin(
+        workers: &'a mut dyn Workers,
+        curve: usize,
+        value: f64,
+        islands: usize,
+    ) -> Self {
+        let first = islands as u64;
+        let next =
+            Job { curve, value, is_island: true, first, frames: 0, max_errors: 0, max_failures: 0 };
+        Self { workers, next, in_flight: 0, awaited: first, waiting: BTreeMap::new() }
+    }
+
+    /// The next island, if it is there within a moment.
+    pub(super) fn advance(&mut self) -> Result<Option<Island>, String> {
+        if !self.waiting.contains_key(&self.awaited) {
+            while self.in_flight < self.workers.threads() {
+                self.workers.submit(self.next);
+                self.next.first += 1;
+                self.in_flight += 1;
+            }
+            if let Some(done) = self.workers.receive(TICK)
+                && let Outcome::Island(island) = done.outcome?
+            {
+                self.in_flight -= 1;
+                self.waiting.insert(done.job.first, island);
+            }
+        }
+        let island = self.waiting.remove(&self.awaited);
+        self.awaited += u64::from(island.is_some());
+        Ok(island)
+    }
+}
+
+/// However the work on a point ends, no thread goes on with it.
+impl Drop for Estimator<'_> {
+    fn drop(&mut self) {
+        self.workers.cancel();
+    }
+}

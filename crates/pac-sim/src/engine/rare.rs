@@ -1,0 +1,113 @@
+//! A point under `[rare_events]`: counted as far as it takes to tell, and estimated if it is rare.
+
+use std::time::Instant;
+
+use super::{
+    estimator::Estimator,
+    job::Workers,
+    run::{Place, Report, Run},
+};
+use crate::{
+    Error, Estimate, Point, RareEvents, Stop, StopReason,
+    results::estimate::{Islands, Known},
+};
+
+impl Run<'_> {
+    pub(super) fn count_or_estimate(
+        &mut self,
+        workers: &mut dyn Workers,
+        place: Place,
+        point: &mut Point,
+        rule: RareEvents,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let stop = self.experiment.stop;
+        point.drop_estimate(&self.results.curves[place.curve].islands);
+        // Errors that are counted already are better than any estimate.
+        let has_its_errors =
+            |point: &mut Point| point.judge(&stop) && point.stop_reason == StopReason::FrameErrors;
+        let code = &self.experiment.curves[place.curve].code;
+        let noise = self
+            .experiment
+            .sweep
+            .builtin_channel()
+            .and_then(|channel| channel.noise(point.value, code.n(), code.rate()));
+        let follows_an_estimate =
+            self.noisier_points(place).any(|noisier| noisier.estimate.is_some());
+        if noise.is_some() && !follows_an_estimate && !has_its_errors(point) {
+            let deciding = Stop { max_frames: stop.max_frames.min(rule.deciding_frames()), ..stop };
+            self.count(workers, place, point, deciding, report)?;
+        }
+        let is_rare = noise.is_some() && (follows_an_estimate || point.is_rare(&rule));
+        if has_its_errors(point) || !is_rare || self.is_interrupted() {
+            self.results.put(place.curve, point);
+            return self.count(workers, place, point, stop, report);
+        }
+        self.estimate(workers, place, point, rule, report)
+    }
+
+    fn noisier_points(&self, place: Place) -> impl Iterator<Item = &Point> {
+        let curve = &self.results.curves[place.curve];
+        self.results.points[..place.point].iter().filter_map(|&value| curve.point(value))
+    }
+
+    fn estimate(
+        &mut self,
+        workers: &mut dyn Workers,
+        place: Place,
+        point: &mut Point,
+        rule: RareEvents,
+        report: Report<'_>,
+    ) -> Result<(), Error> {
+        let stop = self.experiment.stop;
+        let kept = &mut self.results.curves[place.curve].islands;
+        let slot =
+            kept.iter().position(|islands| islands.value == point.value).unwrap_or(kept.len());
+        if slot == kept.len() {
+            kept.push(Islands { value: point.value, seconds: 0.0, islands: Vec::new() });
+        }
+        let mut estimator =
+            Estimator::begin(workers, place.curve, point.value, kept[slot].islands.len());
+        let (counting_seconds, earlier_seconds) = (point.seconds, kept[slot].seconds);
+        let start = Instant::now();
+        self.summarise(place, slot, point);
+        loop {
+            let seconds = earlier_seconds + start.elapsed().as_secs_f64();
+            self.results.curves[place.curve].islands[slot].seconds = seconds;
+            point.seconds = counting_seconds + seconds;
+            let is_finished = point.judge_estimate(&rule, &stop);
+            // Until it has an estimate, a point's time is that of its counts.
+            if point.estimate.is_none() {
+                point.seconds = counting_seconds;
+            }
+            self.results.put(place.curve, point);
+            if is_finished || self.is_interrupted() {
+                return Ok(());
+            }
+            let seconds_left = point.seconds_to_estimate(&rule, &stop, seconds);
+            self.pause(place, point, seconds_left, false, report)?;
+            if let Some(island) =
+                estimator.advance().map_err(|reason| self.failed(place, &reason))?
+            {
+                self.results.curves[place.curve].islands[slot].islands.push(island);
+                self.summarise(place, slot, point);
+            }
+        }
+    }
+
+    fn summarise(&self, place: Place, slot: usize, point: &mut Point) {
+        let curve = &self.results.curves[place.curve];
+        let islands = &curve.islands[slot].islands;
+        let counted = self.noisier_points(place).filter(|noisier| noisier.estimate.is_none());
+        let known = Known {
+            counts: &point.counts,
+            at_most: counted.map(|noisier| noisier.fer_interval().1).fold(1.0, f64::min),
+            at_least: self.results.least_fer(
+                curve,
+                point.value,
+                islands.first().and_then(|island| island.least_weight),
+            ),
+        };
+        point.estimate = Estimate::of(islands, &known);
+    }
+}

@@ -1,0 +1,46 @@
+//! When a point is estimated and not counted, and how well.
+
+use pac_core::Error;
+use serde::{Deserialize, Serialize};
+
+/// The `[rare_events]` table. See [`pac_rare`] for the method.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RareEvents {
+    /// Points under this FER are estimated, and the others counted. Default 10⁻⁵.
+    pub below: f64,
+    /// The wanted half-width of the 95% interval, as a share of the estimate. Default 0.3.
+    pub precision: f64,
+    /// The estimate ends with the island that makes this many decoded frames. Default 10⁹.
+    pub max_decodings: u64,
+    /// Wall-clock time for a point, over all runs. By default that of the stop rule.
+    pub max_seconds: Option<f64>,
+}
+
+impl Default for RareEvents {
+    fn default() -> Self {
+        Self { below: 1e-5, precision: 0.3, max_decodings: 1_000_000_000, max_seconds: None }
+    }
+}
+
+impl RareEvents {
+    /// The frames that tell whether a point is below `below`. At that FER they have ten errors.
+    pub(crate) fn deciding_frames(&self) -> u64 {
+        (10.0 / self.below).round() as u64
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let (key, range) = if !(1e-14..=0.1).contains(&self.below) {
+            ("below", "from 1e-14 to 0.1")
+        } else if !(0.001..=1.0).contains(&self.precision) {
+            ("precision", "from 0.001 to 1; 0.3 means ±30%")
+        } else if self.max_decodings == 0 {
+            ("max_decodings", "1 or more")
+        } else if self.max_seconds.is_some_and(|time| !(time > 0.0 && time.is_finite())) {
+            ("max_seconds", "above 0")
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid(key, format!("{key} must be {range}")))
+    }
+}

@@ -1,0 +1,178 @@
+//! An estimated FER, when it is good enough, and the reasons to doubt it.
+
+use pac_rare::{Island, Mean};
+use serde::{Deserialize, Serialize};
+
+use super::counts::Counts;
+
+/// Islands are skewed, and the spread of fewer is too often too small.
+pub(super) const LEAST_ISLANDS: usize = 16;
+
+/// An island that has this share of the sum dominates it.
+const DOMINANT_SHARE: f64 = 0.4;
+
+/// Poor mixing matters if splitting gives this share of the FER.
+const TELLING_SHARE: f64 = 0.01;
+
+/// A frame error rate that was estimated, and not counted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean of the islands.
+    pub fer: f64,
+    /// The 95% interval, from their spread. It covers no kind of failure that all of them missed.
+    pub interval: (f64, f64),
+    /// The part of `fer` in which the decoder returns one of the lightest codewords.
+    pub floor: f64,
+    /// The number of independent islands.
+    pub islands: usize,
+    /// The frames that they decoded.
+    pub decodings: u64,
+    /// What a reader must know.
+    pub doubts: Vec<Doubt>,
+}
+
+/// A reason to doubt an [`Estimate`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Doubt {
+    /// A limit ended it before there were enough islands.
+    FewIslands,
+    /// One island has much of the sum.
+    OneIslandDominates,
+    /// The moves of splitting stopped mixing.
+    NotMixing,
+    /// It does not fit this point's own counts, or lies above a noisier counted point.
+    DisagreesWithCounts,
+    /// It lies below what any decoder can reach.
+    BelowLowerBound,
+    /// The lightest codewords were not found in time. This alone does not make it unreliable.
+    FloorMayBeMissed,
+}
+
+impl Doubt {
+    /// The name in tables and files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FewIslands => "few_islands",
+            Self::OneIslandDominates => "one_island_dominates",
+            Self::NotMixing => "not_mixing",
+            Self::DisagreesWithCounts => "disagrees_with_counts",
+            Self::BelowLowerBound => "below_lower_bound",
+            Self::FloorMayBeMissed => "floor_may_be_missed",
+        }
+    }
+}
+
+/// What is known of a point's FER from elsewhere.
+pub(crate) struct Known<'a> {
+    /// The point's own frames, if it has any.
+    pub(crate) counts: &'a Counts,
+    /// The least upper end of a noisier counted point.
+    pub(crate) at_most: f64,
+    /// By a bound.
+    pub(crate) at_least: f64,
+}
+
+impl Estimate {
+    /// There is none for fewer than two islands.
+    pub(crate) fn of(islands: &[Island], known: &Known<'_>) -> Option<Self> {
+        let mean = Mean::of(islands)?;
+        let (low, high) = mean.interval();
+        let (counted_low, counted_high) = known.counts.fer_interval();
+        let floor = islands.iter().map(|island| island.floor).sum::<f64>() / islands.len() as f64;
+        let unmixed: f64 =
+            islands.iter().filter(|island| !island.has_mixed).map(|island| island.rest).sum();
+        let is_stuck = unmixed / islands.len() as f64
+            > (0.5 * (mean.fer - floor)).max(TELLING_SHARE * mean.fer);
+        // One error in far too few frames happens now and then, and proves nothing.
+        let has_more_errors = known.counts.frame_errors > 1 && high < counted_low;
+        let doubts = [
+            (Doubt::FewIslands, islands.len() < LEAST_ISLANDS),
+            (Doubt::OneIslandDominates, islands.len() > 3 && mean.largest_share > DOMINANT_SHARE),
+            (Doubt::NotMixing, is_stuck),
+            (Doubt::DisagreesWithCounts, has_more_errors || low > counted_high.min(known.at_most)),
+            (Doubt::BelowLowerBound, high < known.at_least || mean.fer == 0.0),
+            (Doubt::FloorMayBeMissed, islands[0].may_miss_floor),
+        ];
+        Some(Self {
+            fer: mean.fer,
+            interval: (low, high),
+            floor,
+            islands: islands.len(),
+            decodings: islands.iter().map(|island| island.decodings).sum(),
+            doubts: doubts
+                .into_iter()
+                .filter(|&(_, holds)| holds)
+                .map(|(doubt, _)| doubt)
+                .collect(),
+        })
+    }
+
+    /// False if a check has failed.
+    pub fn is_reliable(&self) -> bool {
+        self.doubts.iter().all(|&doubt| doubt == Doubt::FloorMayBeMissed)
+    }
+
+    /// The half-width of its interval, as a share of the FER.
+    pub(super) fn precision(&self) -> f64 {
+        if self.fer > 0.0 { libm::log(self.fer / self.interval.0) } else { 0.0 }
+    }
+
+    /// Its doubts in words, if it has any.
+    pub(crate) fn remark(&self) -> Option<String> {
+        let names: Vec<String> =
+            self.doubts.iter().map(|doubt| doubt.name().replace('_', " ")).collect();
+        let verdict = if self.is_reliable() { "" } else { "UNRELIABLE: " };
+        (!names.is_empty()).then(|| format!("{verdict}{}", names.join(", ")))
+    }
+}
+
+/// The islands of one point, in the order of their numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Islands {
+    pub(crate) value: f64,
+    /// The wall-clock time that they took.
+    pub(crate) seconds: f64,
+    pub(crate) islands: Vec<Island>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn doubts(change: impl Fn(&mut Vec<Island>, &mut Counts, &mut [f64; 2])) -> Vec<Doubt> {
+        let mut island = Island::default();
+        (island.rest, island.has_mixed) = (1e-9, true);
+        let (mut islands, mut counts, mut limits) =
+            (vec![island; LEAST_ISLANDS], Counts::default(), [1e-12, 1e-3]);
+        change(&mut islands, &mut counts, &mut limits);
+        Estimate::of(&islands, &Known { counts: &counts, at_least: limits[0], at_most: limits[1] })
+            .unwrap()
+            .doubts
+    }
+
+    #[test]
+    fn each_doubt_has_its_cause() {
+        assert_eq!(doubts(|_, _, _| {}), []);
+        assert_eq!(doubts(|islands, _, _| islands.truncate(5)), [Doubt::FewIslands]);
+        assert_eq!(doubts(|islands, _, _| islands[3].rest = 2e-8), [Doubt::OneIslandDominates]);
+        assert_eq!(
+            doubts(|islands, _, _| islands[..9]
+                .iter_mut()
+                .for_each(|island| island.has_mixed = false)),
+            [Doubt::NotMixing]
+        );
+        assert_eq!(
+            doubts(|_, counts, _| (counts.frames, counts.frame_errors) = (1_000_000, 3)),
+            [Doubt::DisagreesWithCounts]
+        );
+        assert_eq!(doubts(|_, _, limits| limits[1] = 1e-10), [Doubt::DisagreesWithCounts]);
+        assert_eq!(doubts(|_, _, limits| limits[0] = 1e-8), [Doubt::BelowLowerBound]);
+        assert_eq!(
+            doubts(|islands, _, _| islands[0].may_miss_floor = true),
+            [Doubt::FloorMayBeMissed]
+        );
+    }
+}
