@@ -16,6 +16,7 @@ use crate::{
     engine::EVERY_DECODER,
     general_codes::CODES,
     nr::LINKS,
+    rare_events::{RARE, estimates, stored_estimates},
     simulate,
     stopping::STUCK,
     survival::{
@@ -75,6 +76,13 @@ fn every_kind_of_decoder_link_and_channel_gives_the_counts_of_one_machine() {
         run(&desk, 2, "run e.toml --out out --threads 1").ok();
         assert_eq!(desk.counts("out"), counts(&simulate(text)));
     }
+}
+
+#[test]
+fn estimates_are_those_of_one_machine() {
+    let desk = Desk::with(RARE);
+    run(&desk, 3, "run e.toml --out out --threads 1").ok();
+    assert_eq!(stored_estimates(&desk), estimates(&simulate(RARE)));
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod parsers;
 mod plots;
 mod profile_files;
 mod published;
+mod rare_events;
 mod resume;
 mod snr;
 #[cfg(unix)]

@@ -5,7 +5,7 @@ use pac_sim::{Cell, ExperimentFile, Results, Snr};
 
 use crate::{Desk, SMALL, simulate};
 
-fn column(results: &Results, name: &str) -> Vec<Cell> {
+pub(crate) fn column(results: &Results, name: &str) -> Vec<Cell> {
     let place = results.columns().iter().position(|column| *column == name).unwrap();
     results.rows().map(|row| row[place].clone()).collect()
 }

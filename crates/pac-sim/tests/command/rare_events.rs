@@ -1,0 +1,158 @@
+//! Points that are estimated and not counted.
+
+use pac_core::SimdLevel;
+use pac_sim::{Cell, Doubt, Estimate, Experiment, Results, StopReason};
+
+use crate::{Desk, counts, simulate, snr::column};
+
+/// Its first point is counted, and its last two are estimated.
+pub(crate) const RARE: &str = "code = { n = 32, k = 16 }\nchannel.ebn0_db = [2, 6, 9]\nrare_events.below = 1e-3\n\
+    curve = [{ decoder = 'list', list_size = 2 }]\n";
+
+pub(crate) fn estimates(results: &Results) -> Vec<Estimate> {
+    let points = results.curves.iter().flat_map(|curve| &curve.points);
+    points.filter_map(|point| point.estimate.clone()).collect()
+}
+
+pub(crate) fn stored_estimates(desk: &Desk) -> Vec<Estimate> {
+    estimates(&Results::load(desk.path("out")).unwrap())
+}
+
+#[test]
+fn an_estimate_is_marked_in_every_output() {
+    let desk = Desk::with(RARE);
+    assert_eq!(desk.run("run e.toml --out out").ok().matches("estimated").count(), 2);
+    let results = Results::load(desk.path("out")).unwrap();
+    let texts = ["counted", "estimated", "estimated"].map(|text| Cell::Text(text.to_owned()));
+    assert_eq!(column(&results, "method"), texts);
+    for name in ["frames", "frame_errors", "ber", "time_steps", "ml_lower_bound", "undetected"] {
+        assert_ne!(column(&results, name)[0], Cell::Empty);
+        assert_eq!(column(&results, name)[1..], [Cell::Empty, Cell::Empty]);
+    }
+    assert_eq!(desk.read("out/results.json").matches("\"estimate\"").count(), 2);
+    assert!(results.is_complete() && estimates(&results).iter().all(Estimate::is_reliable));
+
+    desk.run("plot out/results.csv --out again.svg").ok();
+    for figure in ["out/fer.svg", "again.svg"] {
+        assert!(desk.read(figure).contains("rare-event estimates"));
+    }
+}
+
+#[test]
+fn the_other_points_are_counted_as_without_it() {
+    let plain = RARE.replace("rare_events.below = 1e-3", "").replace(", 6, 9", "");
+    assert_eq!(counts(&simulate(RARE))[..1], counts(&simulate(&plain)));
+}
+
+#[test]
+fn the_numbers_are_the_same_on_any_threads_and_simd_level() {
+    let (desk, expected) = (Desk::with(RARE), estimates(&simulate(RARE)));
+    for flags in
+        ["--threads 1", &format!("--threads 3 --simd {}", SimdLevel::available().last().unwrap())]
+    {
+        desk.run(&format!("run e.toml --out out --fresh {flags}")).ok();
+        assert_eq!(stored_estimates(&desk), expected);
+    }
+    // Islands of two releases are averaged, so a change here needs a new stream version.
+    assert_eq!((expected[1].fer, expected[1].decodings), (2.948195719492518e-13, 677_056));
+}
+
+#[test]
+fn a_limit_leaves_a_flagged_estimate_that_a_later_run_completes() {
+    let desk = Desk::with(RARE);
+    let table = desk.run("run e.toml --out out --set rare_events.max_decodings=1").ok();
+    assert!(table.contains("max_decodings; UNRELIABLE: few islands"), "{table}");
+    assert!(desk.read("out/fer.svg").contains("UNRELIABLE"));
+    assert!(desk.read("out/results.csv").contains(",no,few_islands"));
+
+    // A run without estimates keeps the islands.
+    desk.run("run e.toml --out out --set rare_events=false --set stop.max_frames=100").ok();
+    assert!(
+        stored_estimates(&desk).is_empty() && desk.read("out/results.json").contains("has_mixed")
+    );
+    desk.run("run e.toml --out out").ok();
+    assert_eq!(stored_estimates(&desk), estimates(&simulate(RARE)));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_killed_run_ends_with_the_same_estimate() {
+    let desk = Desk::with(RARE.replace("[2, 6, 9]", "9") + "rare_events.precision = 0.001");
+    let mut child = crate::survival::started(&mut desk.command("run e.toml --out out --threads 1"));
+    while !desk.path("out/results.json").exists() || stored_estimates(&desk).is_empty() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+
+    let end = stored_estimates(&desk)[0].decodings + 100_000;
+    let command = format!("run e.toml --out out --set rare_events.max_decodings={end}");
+    desk.run(&command).ok();
+    let resumed = stored_estimates(&desk);
+    desk.run(&format!("{command} --fresh")).ok();
+    assert_eq!(resumed, stored_estimates(&desk));
+}
+
+#[test]
+fn estimates_agree_with_counts_for_every_kind_of_decoder_and_channel() {
+    let sc = "decoder = 'sc'";
+    for (channel, curve) in [
+        ("ebn0_db = 5", "decoder = 'sc', check_node = 'exact'"),
+        (
+            "ebn0_db = 5",
+            "decoder = 'sc', fixed_point = { channel_bits = 3, llr_bits = 4, metric_bits = 6, step = 2 }",
+        ),
+        ("ebn0_db = 5", "decoder = 'fano', search = 'top-down', bias_snr_db = 'channel'"),
+        ("ebn0_db = 5", "decoder = 'stack', depth = 2"),
+        ("kind = 'rayleigh', ebn0_db = 9", sc),
+        ("kind = 'bsc', crossover = 0.02", "decoder = 'list', list_size = 2"),
+        ("kind = 'bec', erasure = 0.25", sc),
+    ] {
+        let text = format!(
+            "code = {{ n = 14, k = 5 }}\nchannel = {{ {channel} }}\ncurve = [{{ {curve} }}]\n"
+        );
+        let counted = simulate(&format!("{text}stop.frame_errors = 400")).curves[0].points[0].fer();
+        let estimate = &estimates(&simulate(&format!("{text}rare_events.below = 0.1")))[0];
+        assert!(
+            (estimate.fer / counted - 1.0).abs() < 0.17,
+            "{text}: {estimate:?} against {counted}"
+        );
+    }
+}
+
+#[test]
+fn a_code_whose_light_words_are_out_of_reach_says_so() {
+    let results = simulate(
+        "code = { n = 1100, k = 360, standard = '5g-uplink' }\nchannel.ebn0_db = 3\n\
+         rare_events = { below = 0.1, max_decodings = 1 }\ncurve = [{ decoder = 'sc' }]",
+    );
+    assert_eq!(results.curves[0].points[0].stop_reason, StopReason::MaxDecodings);
+    assert!(estimates(&results)[0].doubts.contains(&Doubt::FloorMayBeMissed));
+}
+
+#[test]
+fn what_cannot_be_estimated_is_refused_by_name() {
+    for (more, phrase) in [
+        ("channel.modulation = '16qam'", "16qam"),
+        ("rare_events.precision = 30", "0.3 means"),
+        ("rare_events.belw = 1", "did you mean `below`"),
+    ] {
+        let message = Experiment::from_toml(&format!("{RARE}{more}")).unwrap_err().to_string();
+        assert!(message.contains(phrase), "{message}");
+    }
+}
+
+#[test]
+fn spectrum_lists_the_words_that_it_counts() {
+    let desk = Desk::with("code = { n = 8, k = 4, generator = 1 }");
+    let code = pac_sim::CodeSpec::new(8, 4).build().unwrap();
+    let mut expected: Vec<String> =
+        pac_testkit::codebook(&code).map(|(_, word)| word.to_string()).collect();
+    expected.sort_by_key(|word| (word.matches('1').count(), word.clone()));
+    assert_eq!(
+        desk.run("spectrum e.toml --words").ok().lines().collect::<Vec<_>>(),
+        expected[1..15]
+    );
+    assert_eq!(desk.run("spectrum e.toml --words --max-weight 8").ok().lines().count(), 15);
+}
