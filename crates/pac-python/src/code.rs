@@ -2,10 +2,13 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use pac_construct::{SpectrumOptions, critical_set, minimum_weight, profile_hex, spectrum};
+use pac_construct::{
+    SpectrumOptions, WordLimits, Words, codewords, critical_set, minimum_weight, profile_hex,
+    spectrum,
+};
 use pac_core::{Bits, Cancel, Constraints, Error, Matrix};
 use pac_sim::CodeSpec;
-use pyo3::{prelude::*, types::PyDict};
+use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
     arrays::{Frames, pack, to_numpy, unpack, zeros},
@@ -49,16 +52,19 @@ fn indices<'py>(py: Python<'py>, indices: &[usize]) -> Array<'py> {
     to_numpy(py, indices.iter().map(|&index| index as i64).collect(), &[indices.len()])
 }
 
+fn rows<'py>(py: Python<'py>, rows: &[Bits], columns: usize) -> Array<'py> {
+    let mut bytes = zeros(rows.len(), columns)?;
+    for (row, bytes) in rows.iter().zip(bytes.chunks_exact_mut(columns)) {
+        unpack(row, bytes);
+    }
+    to_numpy(py, bytes, &[rows.len(), columns])
+}
+
 impl Code {
     fn matrix<'py>(&self, py: Python<'py>, make: fn(&pac_core::Code) -> Matrix) -> Array<'py> {
         let code = self.code.clone();
         let matrix = interrupt::apart(py, move |_| make(&code))?;
-        let (rows, columns) = (matrix.rows().len(), matrix.columns());
-        let mut bytes = zeros(rows, columns)?;
-        for (row, bytes) in matrix.rows().iter().zip(bytes.chunks_exact_mut(columns)) {
-            unpack(row, bytes);
-        }
-        to_numpy(py, bytes, &[rows, columns])
+        rows(py, matrix.rows(), matrix.columns())
     }
 }
 
@@ -220,6 +226,23 @@ impl Code {
             }
         })?;
         Ok(counts.or_raise()?.into_iter().collect())
+    }
+
+    /// The codewords up to `max_weight`, or else those of the least weight: `(words, n)`, lightest first.
+    #[pyo3(signature = (max_weight=None))]
+    fn codewords<'py>(&self, py: Python<'py>, max_weight: Option<i64>) -> Array<'py> {
+        let (code, mut limits) = (self.code.clone(), WordLimits::default());
+        let most = limits.max_words;
+        let found = interrupt::apart(py, move |cancel| {
+            limits.cancel = cancel.clone();
+            codewords(&code, max_weight.map(|most| most.max(0) as usize), &limits)
+        })?;
+        let Words::All(words) = found.or_raise()? else {
+            return Err(PyValueError::new_err(format!(
+                "there are more than {most} such words; `spectrum` counts them"
+            )));
+        };
+        rows(py, &words, self.code.n())
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {

@@ -71,6 +71,9 @@ class Code:
     ) -> dict[int, int]:
         """The number of codewords of each weight up to `max_weight`, or of the least weight."""
 
+    def codewords(self, max_weight: int | None = None) -> NDArray[np.uint8]:
+        """The codewords up to `max_weight`, or of the least weight: `(words, n)`."""
+
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 
@@ -175,7 +178,7 @@ class Results:
     def save_figure(self, stem: Path, y: str, x: str | None, keys: dict[str, Any]) -> None: ...
     def chart(
         self, y: str, x: str | None, keys: dict[str, Any]
-    ) -> tuple[str, list[str], list[Series]]: ...
+    ) -> tuple[str, list[str], list[Series], list[str]]: ...
 
 def bound(
     name: str, n: int, k: int, ebn0_db: list[float], spectrum: list[tuple[int, int]]
