@@ -1,6 +1,7 @@
 //! The workspace's own commands. Run them as `cargo xtask COMMAND`.
 
 mod bench;
+mod coverage;
 mod install;
 mod paper;
 mod support;
@@ -15,6 +16,8 @@ enum Command {
     ReproducePaper(paper::Arguments),
     /// Time the decoders, beside AFF3CT or the plain decoders
     Bench(bench::Arguments),
+    /// Measure how often the interval of a rare-event estimate holds a known error rate
+    Coverage(coverage::Arguments),
     /// Check that the command, each library and the Python package install outside the checkout
     CheckInstall {
         /// Check one side alone
@@ -27,6 +30,7 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::ReproducePaper(arguments) => paper::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Coverage(arguments) => coverage::run(&arguments),
         Command::CheckInstall { only } => install::run(only),
     }
 }

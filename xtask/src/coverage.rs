@@ -1,0 +1,171 @@
+//! How often the interval of a rare-event estimate holds a FER that is known in another way.
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use pac_channel::q_function;
+use pac_core::{Bits, Decoder};
+use pac_sim::{Experiment, Point, RareEvents, RunOptions};
+
+use crate::support::{markdown_table, root, update_doc};
+
+const SEEDS: u64 = 40;
+const LEAST_COVERAGE: f64 = 0.88;
+const MOST_BIAS: f64 = 0.1;
+
+/// A counted truth has a standard error of 2%.
+const COUNTED_ERRORS: u64 = 2500;
+
+#[derive(Debug, Args)]
+pub(crate) struct Arguments {
+    /// Leave out the cases that need minutes of counting
+    #[arg(long, conflicts_with = "update_docs")]
+    quick: bool,
+    /// Rewrite the table in docs/rare-events.md
+    #[arg(long)]
+    update_docs: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Truth {
+    Repetition,
+    Enumeration,
+    Counting,
+}
+
+struct Case {
+    name: &'static str,
+    truth: Truth,
+    code: &'static str,
+    channel: &'static str,
+    curve: &'static str,
+}
+
+const CASES: [Case; 4] = [
+    Case {
+        name: "Repetition (16,1), SC, 12 dB",
+        truth: Truth::Repetition,
+        code: "n = 16, k = 1",
+        channel: "ebn0_db = 12",
+        curve: "decoder = 'sc'",
+    },
+    Case {
+        name: "PAC(16,4) + CRC-3, SC, BSC 0.0002",
+        truth: Truth::Enumeration,
+        code: "n = 16, k = 4, crc = 0xB",
+        channel: "kind = 'bsc', crossover = 0.0002",
+        curve: "decoder = 'sc'",
+    },
+    Case {
+        name: "PAC(32,12) + CRC-4, list 2, 7.5 dB",
+        truth: Truth::Counting,
+        code: "n = 32, k = 12, crc = 0x13",
+        channel: "ebn0_db = 7.5",
+        curve: "decoder = 'list', list_size = 2",
+    },
+    Case {
+        name: "PAC(32,16), top-down Fano, 6.4 dB",
+        truth: Truth::Counting,
+        code: "n = 32, k = 16",
+        channel: "ebn0_db = 6.4",
+        curve: "decoder = 'fano', search = 'top-down'",
+    },
+];
+
+pub(crate) fn run(arguments: &Arguments) -> Result<()> {
+    let header =
+        ["Case", "Known FER", "Known by", "Mean estimate over it", "Intervals that hold it"];
+    let mut rows = vec![header.map(str::to_owned).to_vec()];
+    let mut failed = Vec::new();
+    for (number, case) in CASES.iter().enumerate() {
+        if arguments.quick && case.truth == Truth::Counting {
+            continue;
+        }
+        let Case { name, code, channel, curve, .. } = *case;
+        let experiment = Experiment::from_toml(&format!(
+            "code = {{ {code} }}\nchannel = {{ {channel} }}\ncurve = [{{ {curve} }}]"
+        ))?;
+        eprintln!("{name}");
+        let (truth, method) = match case.truth {
+            Truth::Repetition => (repetition(&experiment), "closed form".to_owned()),
+            Truth::Enumeration => (enumerate(&experiment)?, "enumeration".to_owned()),
+            Truth::Counting => (count(&experiment, number)?, format!("{COUNTED_ERRORS} errors")),
+        };
+        let points =
+            (1..=SEEDS).map(|seed| estimate(&experiment, seed)).collect::<Result<Vec<_>>>()?;
+        let ratio = points.iter().map(Point::fer).sum::<f64>() / SEEDS as f64 / truth;
+        let intervals = points.iter().map(Point::fer_interval);
+        let held = intervals.filter(|&(low, high)| (low..=high).contains(&truth)).count();
+        if (held as f64) < LEAST_COVERAGE * SEEDS as f64 || (ratio - 1.0).abs() > MOST_BIAS {
+            failed.push(name);
+        }
+        rows.push(vec![
+            name.to_owned(),
+            format!("{truth:.2e}"),
+            method,
+            format!("{ratio:.3}"),
+            format!("{held} of {SEEDS}"),
+        ]);
+    }
+    let table = markdown_table(&rows);
+    print!("{table}");
+    if arguments.update_docs {
+        update_doc("rare-events.md", &table)?;
+    }
+    ensure!(failed.is_empty(), "the estimates fall short in: {}", failed.join("; "));
+    Ok(())
+}
+
+fn only_point(experiment: &Experiment, options: &RunOptions) -> Result<Point> {
+    experiment.run(options)?.curves.remove(0).points.pop().context("the run has no point")
+}
+
+fn estimate(experiment: &Experiment, seed: u64) -> Result<Point> {
+    let mut rare_events = RareEvents::default();
+    rare_events.below = 1e-3;
+    let mut experiment = experiment.clone();
+    experiment.seed = seed;
+    experiment.rare_events = Some(rare_events);
+    let point = only_point(&experiment, &RunOptions::default())?;
+    ensure!(point.estimate.is_some(), "the point was counted");
+    Ok(point)
+}
+
+fn repetition(experiment: &Experiment) -> f64 {
+    let ebn0 = 10_f64.powf(experiment.sweep.points()[0] / 10.0);
+    q_function((2.0 * ebn0).sqrt())
+}
+
+/// Every message under every pattern of errors, since ties make the outcome depend on both.
+fn enumerate(experiment: &Experiment) -> Result<f64> {
+    let (code, crossover) = (experiment.curves[0].code(), experiment.sweep.points()[0]);
+    let mut decoder = pac_decode_list::ScDecoder::new(code, pac_core::CheckNode::MinSum);
+    let (n, k) = (code.n(), code.k());
+    let magnitude = ((1.0 - crossover) / crossover).ln() as f32;
+    let mut sum = 0.0;
+    for number in 0..1_u32 << k {
+        let message: Bits = (0..k).map(|bit| number >> bit & 1 == 1).collect();
+        let codeword = code.encode(&message)?;
+        for errors in 0..1_u32 << n {
+            let received =
+                codeword.iter().enumerate().map(|(place, bit)| bit != (errors >> place & 1 == 1));
+            let llrs: Vec<f32> =
+                received.map(|bit| if bit { -magnitude } else { magnitude }).collect();
+            if decoder.decode(&llrs)?.message != message {
+                let hits = errors.count_ones() as i32;
+                sum += crossover.powi(hits) * (1.0 - crossover).powi(n as i32 - hits);
+            }
+        }
+    }
+    Ok(sum / f64::from(1_u32 << k))
+}
+
+/// The counts are kept, so a second run does not wait for them.
+fn count(experiment: &Experiment, number: usize) -> Result<f64> {
+    let mut experiment = experiment.clone();
+    experiment.seed = 0;
+    experiment.stop.frame_errors = Some(COUNTED_ERRORS);
+    experiment.stop.max_frames = 100_000_000_000;
+    let mut options = RunOptions::default();
+    options.folder = Some(root().join(format!("results/coverage/{number}")));
+    Ok(only_point(&experiment, &options)?.fer())
+}
