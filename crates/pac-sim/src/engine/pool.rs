@@ -108,6 +108,11 @@ impl Drop for Pool {
     }
 }
 
+struct WordsOfCode {
+    code: Code,
+    words: Arc<LightWords>,
+}
+
 /// What one thread needs.
 #[derive(Clone)]
 struct Worker {
@@ -116,7 +121,7 @@ struct Worker {
     queue: Arc<Mutex<Receiver<(Job, Cancel)>>>,
     finished: Sender<(Done, Cancel)>,
     /// Those of the code that was last estimated. One thread finds them for all.
-    light_words: Arc<Mutex<Option<(Code, Arc<LightWords>)>>>,
+    light_words: Arc<Mutex<Option<WordsOfCode>>>,
 }
 
 impl Worker {
@@ -164,11 +169,11 @@ impl Worker {
     fn light_words(&self, job: &Job, cancel: &Cancel) -> Result<Arc<LightWords>, Error> {
         let code = &self.experiment.curves[job.curve].code;
         let mut last = self.light_words.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, words)) = last.as_ref().filter(|(of, _)| of == code) {
-            return Ok(words.clone());
+        if let Some(last) = last.as_ref().filter(|last| last.code == *code) {
+            return Ok(last.words.clone());
         }
         let words = Arc::new(LightWords::find(code, cancel)?);
-        *last = Some((code.clone(), words.clone()));
+        *last = Some(WordsOfCode { code: code.clone(), words: words.clone() });
         Ok(words)
     }
 }

@@ -239,7 +239,7 @@ impl ChannelSpec {
         const SYMBOLS: usize = 4096;
         let width = self.modulation.bits_per_symbol();
         let bits: Bits =
-            (0..SYMBOLS * width).map(|bit| bit / width >> (bit % width) & 1 == 1).collect();
+            (0..SYMBOLS * width).map(|bit| (bit / width) >> (bit % width) & 1 == 1).collect();
         let mut llrs = vec![0.0; bits.len()];
         let plain = Self { demapper: Demapper::Exact, interleaver: None, ..self };
         plain.qam(value, n, rate)?.transmit(&bits, 0, &mut llrs)?;
