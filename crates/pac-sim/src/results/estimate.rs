@@ -2,6 +2,7 @@
 
 use pac_rare::{Island, Mean};
 use serde::{Deserialize, Serialize};
+use statrs::function::gamma::checked_gamma_lr;
 
 use super::counts::Counts;
 
@@ -65,6 +66,9 @@ impl Doubt {
     }
 }
 
+/// A point's own errors speak against its estimate if so many are less likely than this.
+const FALSE_ALARM: f64 = 1e-3;
+
 /// What is known of a point's FER from elsewhere.
 pub(crate) struct Known<'a> {
     /// The point's own frames, if it has any.
@@ -80,14 +84,16 @@ impl Estimate {
     pub(crate) fn of(islands: &[Island], known: &Known<'_>) -> Option<Self> {
         let mean = Mean::of(islands)?;
         let (low, high) = mean.interval();
-        let (counted_low, counted_high) = known.counts.fer_interval();
+        let (_, counted_high) = known.counts.fer_interval();
         let floor = islands.iter().map(|island| island.floor).sum::<f64>() / islands.len() as f64;
         let unmixed: f64 =
             islands.iter().filter(|island| !island.has_mixed).map(|island| island.rest).sum();
         let is_stuck = unmixed / islands.len() as f64
             > (0.5 * (mean.fer - floor)).max(TELLING_SHARE * mean.fer);
         // One error in far too few frames happens now and then, and proves nothing.
-        let has_more_errors = known.counts.frame_errors > 1 && high < counted_low;
+        let (errors, expected) = (known.counts.frame_errors, high * known.counts.frames as f64);
+        let chance_of_so_many = checked_gamma_lr(errors as f64, expected).unwrap_or(0.0);
+        let has_more_errors = errors > 1 && chance_of_so_many < FALSE_ALARM;
         let doubts = [
             (Doubt::FewIslands, islands.len() < LEAST_ISLANDS),
             (Doubt::OneIslandDominates, islands.len() > 3 && mean.largest_share > DOMINANT_SHARE),
@@ -167,6 +173,10 @@ mod tests {
         assert_eq!(
             doubts(|_, counts, _| (counts.frames, counts.frame_errors) = (1_000_000, 3)),
             [Doubt::DisagreesWithCounts]
+        );
+        assert_eq!(
+            doubts(|_, counts, _| (counts.frames, counts.frame_errors) = (400_000_000, 3)),
+            []
         );
         assert_eq!(doubts(|_, _, limits| limits[1] = 1e-10), [Doubt::DisagreesWithCounts]);
         assert_eq!(doubts(|_, _, limits| limits[0] = 1e-8), [Doubt::BelowLowerBound]);
