@@ -53,7 +53,4 @@ pub use error::{Choice, Error};
 pub use format::Format;
 pub use source::Source;
 pub use table::{Row, Table};
-pub use text::{
-    encoding::{MAX_TEXT_BYTES, read_text},
-    words::{excerpt, simplified},
-};
+pub use text::encoding::{MAX_TEXT_BYTES, read_text};

@@ -62,7 +62,7 @@ impl Canvas {
     }
 
     /// A filled polygon with an outline.
-    pub fn polygon(&mut self, corners: &[Xy], fill: Colour, pen: Pen) {
+    pub(crate) fn polygon(&mut self, corners: &[Xy], fill: Colour, pen: Pen) {
         self.add_path(Path { points: corners.to_vec(), pen, fill: Some(fill) });
     }
 

@@ -4,7 +4,7 @@ use super::{
     error::{Place, SettingError},
     spelling::closest,
 };
-use crate::{excerpt, simplified};
+use crate::text::words::{excerpt, simplified};
 
 /// What a key holds.
 #[derive(Clone, Debug)]

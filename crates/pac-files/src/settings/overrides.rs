@@ -5,7 +5,7 @@ use super::{
     item::{Item, Value},
     syntax::parse_value,
 };
-use crate::excerpt;
+use crate::text::words::excerpt;
 
 /// No file of settings has tables nested more deeply.
 const MOST_STEPS: usize = 5;

@@ -57,10 +57,8 @@ impl Bound {
     }
 
     /// Like [`Self::evaluate`], with `None` where an approximation fails. Figures show these values.
-    ///
-    /// # Errors
-    /// If an SNR is beyond ±100 dB.
-    pub fn evaluate_if_valid(
+    #[cfg(feature = "plot")]
+    pub(crate) fn evaluate_if_valid(
         self,
         code: &Code,
         ebn0_db: &[f64],
