@@ -54,3 +54,9 @@ pub use profile::{Dega, ModifiedPw, Pw, RmPolar};
 pub use reliability::BitChannels;
 pub use spectrum::{SpectrumOptions, minimum_weight, spectrum};
 pub use words::{WordLimits, Words, codewords};
+
+/// What `pac-design` needs. It is not part of the public API, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::{spectrum::possible_weights, words::visit_words};
+}

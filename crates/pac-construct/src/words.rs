@@ -70,23 +70,36 @@ fn search(
     limits: &WordLimits,
     visits_left: &mut u64,
 ) -> Result<Words, Error> {
-    let mut search = Search::new(code, max_weight, limits.cancel.clone())?;
-    search.max_visits = *visits_left;
     let mut messages = Vec::new();
-    search.walk(&Prefix::default(), 0, code.mother_n(), |v, weight| {
-        if weight > 0.0 {
-            read_message(code, v, messages.push_mut(Bits::default()));
-        }
+    let visits = visit_words(code, max_weight, *visits_left, &limits.cancel, &mut |v, _| {
+        read_message(code, v, messages.push_mut(Bits::default()));
         messages.len() <= limits.max_words
-    });
-    limits.cancel.check()?;
+    })?;
     if messages.len() > limits.max_words {
         return Ok(Words::TooMany);
     }
-    let Some(left) = visits_left.checked_sub(search.visits()) else { return Ok(Words::TooSlow) };
+    let Some(left) = visits_left.checked_sub(visits) else { return Ok(Words::TooSlow) };
     *visits_left = left;
     let mut words =
         messages.iter().map(|message| code.encode(message)).collect::<Result<Vec<_>, _>>()?;
     words.sort_by(|a, b| a.count_ones().cmp(&b.count_ones()).then_with(|| a.iter().cmp(b.iter())));
     Ok(Words::All(words))
+}
+
+/// Gives `reach` the v and the weight of each light word of a linear code, until it returns false.
+/// Returns the bit decisions made, which are more than `max_visits` if it gave up.
+pub fn visit_words(
+    code: &Code,
+    max_weight: usize,
+    max_visits: u64,
+    cancel: &Cancel,
+    reach: &mut dyn FnMut(&[u64], usize) -> bool,
+) -> Result<u64, Error> {
+    let mut search = Search::new(code, max_weight, cancel.clone())?;
+    search.max_visits = max_visits;
+    search.walk(&Prefix::default(), 0, code.mother_n(), |v, weight| {
+        weight == 0.0 || reach(v, weight as usize)
+    });
+    cancel.check()?;
+    Ok(search.visits())
 }
