@@ -12,13 +12,14 @@ use super::command::check_command;
 use crate::support::{output, read, root, write};
 
 /// The packages that are published. The last is the command's.
-const CRATES: [&str; 9] = [
+const CRATES: [&str; 10] = [
     "pac-core",
     "pac-construct",
     "pac-channel",
     "pac-decode-list",
     "pac-decode-seq",
     "pac-rare",
+    "pac-design",
     "pac-files",
     "pac-plot",
     "pac-sim",
