@@ -42,8 +42,15 @@
 //! So a code is never judged on the frames that chose it. The pools grow from step to step.
 
 mod aim;
+mod draft;
+mod ensemble;
 mod judge;
+mod options;
+mod polish;
 mod pool;
+mod rivals;
+mod sieve;
 mod tilt;
 mod workers;
 
+pub use options::{CodeFamily, SearchOptions};

@@ -1,0 +1,184 @@
+//! A code in the form in which the search changes it.
+
+use std::sync::Arc;
+
+use pac_core::{
+    Blueprint, Code, Constraints, Construction, Error, Generator, RateMatching,
+    internal::{check_one_block, packed},
+};
+use rand::{Rng as _, RngExt};
+
+use crate::{CodeFamily, workers::Rng};
+
+/// The most that a decoder holds in one 32-bit lane.
+const MEMORY: usize = 31;
+
+/// Constraints take time and memory in proportion to n² and more.
+const LONGEST_WITH_MASKS: usize = 4096;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Precoder {
+    Generator(Generator),
+    /// For each index, a mask of bits of u. A frozen bit is the XOR of the earlier message bits in its mask.
+    /// The rest of a mask waits for a change of the profile.
+    Masks(Arc<Vec<Vec<u64>>>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Draft {
+    pub(crate) is_info: Vec<bool>,
+    pub(crate) precoder: Precoder,
+}
+
+/// What all codes of a search share.
+pub(crate) struct Shape {
+    blueprint: Blueprint,
+    /// The indices that rate matching does not bar.
+    pub(crate) usable: Vec<usize>,
+    pub(crate) family: CodeFamily,
+    memory: usize,
+    keep_memory: bool,
+    is_systematic: bool,
+}
+
+impl Shape {
+    pub(crate) fn new(start: &Code, family: CodeFamily, keep_memory: bool) -> Result<Self, Error> {
+        check_one_block(start, "a search")?;
+        let n = start.mother_n();
+        if family == CodeFamily::Any && n > LONGEST_WITH_MASKS {
+            let reason = format!(
+                "the family \"any\" reaches a mother length of {LONGEST_WITH_MASKS}, and this is {n}; search among \"pac\""
+            );
+            return Err(Error::invalid("family", reason));
+        }
+        let barred = start.rate_matching().barred();
+        if let Some(index) = barred.iter().find(|&&index| start.is_info(index)) {
+            let reason = format!(
+                "a search cannot start from information on u_{index}, to which puncturing leaves no capacity"
+            );
+            return Err(Error::invalid("info_set", reason));
+        }
+        let mut blueprint =
+            Blueprint::new(start.blueprint().construction.clone(), start.rate_matching().clone());
+        blueprint.crc = start.crc();
+        Ok(Self {
+            blueprint,
+            usable: (0..n).filter(|index| barred.binary_search(index).is_err()).collect(),
+            family,
+            memory: if keep_memory { start.generator().memory() } else { MEMORY.min(n - 1) },
+            keep_memory,
+            is_systematic: start.blueprint().systematic,
+        })
+    }
+
+    /// A code as the caller gets it. Drafts are never systematic, which is slow to build and no better.
+    pub(crate) fn finish(&self, code: &Code) -> Result<Code, Error> {
+        let mut blueprint = code.blueprint().clone();
+        blueprint.systematic = self.is_systematic;
+        Code::from_blueprint(blueprint)
+    }
+
+    pub(crate) fn matching(&self) -> &RateMatching {
+        &self.blueprint.rate_matching
+    }
+
+    /// The number of message and CRC bits.
+    pub(crate) fn dimension(&self) -> usize {
+        self.blueprint.construction.dimension()
+    }
+
+    pub(crate) fn crc_bits(&self) -> usize {
+        self.blueprint.crc.map_or(0, |crc| crc.bits())
+    }
+
+    /// Whether the search could have made this code.
+    pub(crate) fn admits(&self, code: &Code) -> bool {
+        let Blueprint { construction, rate_matching, crc, order, .. } = code.blueprint();
+        let is_of_family = match construction {
+            Construction::Convolution { generator, .. } => {
+                !self.keep_memory || generator.memory() == self.memory
+            }
+            Construction::Constraints { .. } => self.family == CodeFamily::Any,
+            _ => false,
+        };
+        is_of_family
+            && order.is_empty()
+            && rate_matching == self.matching()
+            && *crc == self.blueprint.crc
+            && construction.dimension() == self.dimension()
+            && code.info_set().iter().all(|index| self.usable.binary_search(index).is_ok())
+    }
+
+    pub(crate) fn profile_of(&self, code: &Code) -> Vec<bool> {
+        (0..code.mother_n()).map(|index| code.is_info(index)).collect()
+    }
+
+    /// A generator whose first and last taps are ones.
+    pub(crate) fn random_generator(&self, rng: &mut Rng) -> Generator {
+        let middle = rng.next_u64() & packed::low_mask(self.memory);
+        Generator::new(1 << self.memory | middle | 1).unwrap_or(Generator::POLAR)
+    }
+
+    /// The same generator with one of its middle taps changed, if it has one.
+    pub(crate) fn changed_generator(&self, generator: Generator, rng: &mut Rng) -> Generator {
+        if generator.memory() < 2 {
+            return self.random_generator(rng);
+        }
+        let tap = rng.random_range(1..generator.memory() as u32);
+        Generator::new(generator.value() ^ 1 << tap).unwrap_or(generator)
+    }
+
+    pub(crate) fn random_draft(&self, is_info: Vec<bool>, rng: &mut Rng) -> Draft {
+        let precoder = match self.family {
+            CodeFamily::Pac => Precoder::Generator(self.random_generator(rng)),
+            CodeFamily::Any => Precoder::Masks(Arc::new(random_masks(is_info.len(), rng))),
+        };
+        Draft { is_info, precoder }
+    }
+
+    /// The draft of a code that it [admits](Shape::admits). Under a CRC, constraints that stand for a
+    /// convolution give a slightly different code.
+    pub(crate) fn draft_of(&self, code: &Code, rng: &mut Rng) -> Draft {
+        let is_info = self.profile_of(code);
+        if self.family == CodeFamily::Pac {
+            return Draft { is_info, precoder: Precoder::Generator(code.generator()) };
+        }
+        let (constraints, mut masks) = (code.constraints(), random_masks(is_info.len(), rng));
+        for index in (0..is_info.len()).filter(|&index| !is_info[index]) {
+            let earlier = constraints.get(&index).map_or(&[][..], Vec::as_slice);
+            for &bit in code.free_set().iter().filter(|&&bit| bit < index) {
+                packed::set(&mut masks[index], bit, earlier.contains(&bit));
+            }
+        }
+        Draft { is_info, precoder: Precoder::Masks(Arc::new(masks)) }
+    }
+
+    pub(crate) fn build(&self, draft: &Draft) -> Result<Code, Error> {
+        let info_set: Vec<usize> =
+            (0..draft.is_info.len()).filter(|&index| draft.is_info[index]).collect();
+        let construction = match &draft.precoder {
+            Precoder::Generator(generator) => {
+                Construction::Convolution { info_set, generator: *generator }
+            }
+            Precoder::Masks(masks) => {
+                let message_bits = &info_set[..info_set.len() - self.crc_bits()];
+                let mut dynamic = Constraints::new();
+                for &index in self.usable.iter().filter(|&&index| !draft.is_info[index]) {
+                    let earlier = message_bits.iter().copied().take_while(|&bit| bit < index);
+                    dynamic.insert(
+                        index,
+                        earlier.filter(|&bit| packed::get(&masks[index], bit)).collect(),
+                    );
+                }
+                Construction::Constraints { info_set, dynamic }
+            }
+        };
+        let mut blueprint = self.blueprint.clone();
+        blueprint.construction = construction;
+        Code::from_blueprint(blueprint)
+    }
+}
+
+fn random_masks(n: usize, rng: &mut Rng) -> Vec<Vec<u64>> {
+    (0..n).map(|_| (0..n.div_ceil(64)).map(|_| rng.next_u64()).collect()).collect()
+}

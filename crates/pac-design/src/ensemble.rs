@@ -1,0 +1,133 @@
+//! The mean weight spectrum of a profile, over random precoders.
+//!
+//! A word whose first one in u is at index i passes each later frozen bit with probability ½. So it is
+//! enough to know the weights of all words that start at i, which SC's recursion gives.
+
+use pac_core::{RateMatching, internal::polarize};
+
+/// Element w is the number of words of weight w.
+type Spectrum = Vec<f64>;
+
+/// Heavier words are left out. The work grows as n times the square of this, so long codes get less.
+fn most_weight(matching: &RateMatching) -> usize {
+    const WORK: usize = 1 << 17;
+    (WORK / matching.mother_n()).clamp(32, 256).min(matching.n())
+}
+
+pub(crate) struct Ensemble {
+    /// For each index, the words that start there.
+    cosets: Vec<Spectrum>,
+    /// The indices that shortening fixes, whose constraints all those words meet.
+    is_fixed: Vec<bool>,
+    crc_bits: usize,
+}
+
+impl Ensemble {
+    pub(crate) fn new(matching: &RateMatching, crc_bits: usize) -> Self {
+        let most_weight = most_weight(matching);
+        let only =
+            |weight: usize| (0..=most_weight).map(|other| f64::from(other == weight)).collect();
+        // For each bit, the words that make it 0 and those that make it 1.
+        let mut bits: Vec<[Spectrum; 2]> =
+            matching.copies().into_iter().map(|copies| [only(0), only(copies)]).collect();
+        for &position in matching.shortened() {
+            bits[position][1].fill(0.0);
+        }
+        let mut is_fixed: Vec<bool> =
+            (0..bits.len()).map(|bit| matching.shortened().binary_search(&bit).is_ok()).collect();
+        polarize(&mut is_fixed, |&a, &b| [a && b, a || b]);
+        polarize(&mut bits, |[a0, a1], [b0, b1]| {
+            let (zeros, ones) = (product(a0, b0), product(a1, b1));
+            [[sum(&zeros, &ones), sum(&product(a0, b1), &product(a1, b0))], [zeros, ones]]
+        });
+        Self { cosets: bits.into_iter().map(|[_, ones]| ones).collect(), is_fixed, crc_bits }
+    }
+
+    pub(crate) fn mother_n(&self) -> usize {
+        self.cosets.len()
+    }
+
+    pub(crate) fn most_weight(&self) -> usize {
+        self.cosets[0].len() - 1
+    }
+
+    /// The words that start at this index.
+    pub(crate) fn coset(&self, index: usize) -> &[f64] {
+        &self.cosets[index]
+    }
+
+    /// Meets each index of a message bit, with the share of its words that the code has.
+    pub(crate) fn for_each_share(&self, is_info: &[bool], mut meet: impl FnMut(usize, f64)) {
+        let mut share = 1.0;
+        let mut checks_left = self.crc_bits;
+        for index in (0..is_info.len()).rev() {
+            if is_info[index] && checks_left == 0 {
+                meet(index, share);
+            } else if !self.is_fixed[index] {
+                checks_left -= usize::from(is_info[index]);
+                share *= 0.5;
+            }
+        }
+    }
+
+    pub(crate) fn spectrum(&self, is_info: &[bool]) -> Spectrum {
+        let mut spectrum = vec![0.0; self.most_weight() + 1];
+        self.for_each_share(is_info, |index, share| {
+            spectrum
+                .iter_mut()
+                .zip(&self.cosets[index])
+                .for_each(|(sum, count)| *sum += share * count);
+        });
+        spectrum
+    }
+}
+
+fn sum(a: &[f64], b: &[f64]) -> Spectrum {
+    a.iter().zip(b).map(|(a, b)| a + b).collect()
+}
+
+/// Counts stop short of overflowing, as they could where hundreds of positions are punctured.
+fn product(a: &[f64], b: &[f64]) -> Spectrum {
+    const MOST_COUNT: f64 = 1e150;
+    let mut product = vec![0.0; a.len()];
+    for (weight, &count) in a.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+        product[weight..].iter_mut().zip(b).for_each(|(sum, other)| *sum += count * other);
+    }
+    product.iter().map(|count: &f64| count.min(MOST_COUNT)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use pac_core::Generator;
+
+    use super::*;
+    use crate::{CodeFamily, draft::Shape, workers::rng_of_task};
+
+    #[test]
+    fn it_is_the_mean_spectrum_of_random_codes() {
+        const CODES: usize = 2000;
+        let matching = RateMatching::without(16, &[14, 15], &[0]).unwrap();
+        let construction = pac_core::Construction::Convolution {
+            info_set: vec![3, 7, 10, 13],
+            generator: Generator::POLAR,
+        };
+        let start = pac_core::Code::from_blueprint(pac_core::Blueprint::new(
+            construction,
+            matching.clone(),
+        ))
+        .unwrap();
+        let shape = Shape::new(&start, CodeFamily::Any, false).unwrap();
+        let mut mean = [0.0; 14];
+        for task in 0..CODES {
+            let draft = shape.random_draft(shape.profile_of(&start), &mut rng_of_task(1, task));
+            for (_, word) in pac_testkit::codebook(&shape.build(&draft).unwrap()).skip(1) {
+                mean[word.count_ones()] += 1.0 / CODES as f64;
+            }
+        }
+        let expected = Ensemble::new(&matching, 0).spectrum(&shape.profile_of(&start));
+        assert!(
+            mean.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 0.15),
+            "{mean:?} {expected:?}"
+        );
+    }
+}
