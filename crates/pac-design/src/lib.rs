@@ -42,15 +42,23 @@
 //! So a code is never judged on the frames that chose it. The pools grow from step to step.
 
 mod aim;
+mod contest;
+mod distance;
 mod draft;
 mod ensemble;
+mod guess;
 mod judge;
 mod options;
 mod polish;
 mod pool;
+mod problem;
 mod rivals;
+mod scout;
+mod search;
 mod sieve;
 mod tilt;
 mod workers;
 
+pub use distance::Distance;
 pub use options::{CodeFamily, SearchOptions};
+pub use search::Search;

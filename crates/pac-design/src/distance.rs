@@ -1,0 +1,37 @@
+//! The minimum distance, as far as a given amount of work tells it.
+
+use pac_construct::internal::{possible_weights, visit_words};
+use pac_core::{Cancel, Code, Error, internal::linear_part};
+
+/// The least weight of a codeword.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Distance {
+    /// No word is lighter than this.
+    pub weight: usize,
+    /// The words of that weight. If they could not be counted, the distance may be greater.
+    pub words: Option<u64>,
+}
+
+impl Distance {
+    /// Looks for it with up to `max_visits` bit decisions, of which a core makes about 10⁸ a second.
+    ///
+    /// # Errors
+    /// If the code has several blocks, or the call is cancelled.
+    pub fn of(code: &Code, max_visits: u64, cancel: &Cancel) -> Result<Self, Error> {
+        let linear = linear_part(code)?;
+        let mut visits_left = max_visits;
+        for weight in possible_weights(code) {
+            let mut words = 0;
+            let visits = visit_words(&linear, weight, visits_left, cancel, &mut |_, _| {
+                words += 1;
+                true
+            })?;
+            if visits > visits_left || words > 0 {
+                return Ok(Self { weight, words: (visits <= visits_left).then_some(words) });
+            }
+            visits_left -= visits;
+        }
+        Ok(Self { weight: 0, words: None })
+    }
+}
