@@ -42,6 +42,7 @@
 //! So a code is never judged on the frames that chose it. The pools grow from step to step.
 
 mod aim;
+mod catalog;
 mod contest;
 mod distance;
 mod draft;
@@ -59,6 +60,7 @@ mod sieve;
 mod tilt;
 mod workers;
 
+pub use catalog::{CatalogEntry, catalog};
 pub use distance::Distance;
 pub use options::{CodeFamily, SearchOptions};
 pub use search::Search;
