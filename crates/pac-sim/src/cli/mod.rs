@@ -10,6 +10,7 @@ mod init;
 #[cfg(feature = "plot")]
 mod plot;
 mod progress;
+mod ranks;
 mod run;
 mod signals;
 mod source;

@@ -11,6 +11,7 @@ use pac_core::SimdLevel;
 
 use super::{
     progress::Display,
+    ranks::launched_ranks,
     signals::{self, INTERRUPTED},
     source::ExperimentPath,
     terminal::{SUCCESS, note, print, report},
@@ -79,14 +80,6 @@ fn launch(arguments: &Run, options: &RunOptions) -> Result<u8, Error> {
     }
     let experiment = experiment?;
     simulate(&experiment, &mut Pool::start(&experiment, options)?, options, &end_at_once)
-}
-
-/// The variable that shows this process to be one of several ranks, if one does.
-fn launched_ranks() -> Option<&'static str> {
-    let sizes = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"];
-    sizes.into_iter().find(|name| {
-        std::env::var(name).is_ok_and(|size| size.parse().is_ok_and(|size: u32| size > 1))
-    })
 }
 
 #[cfg(not(feature = "mpi"))]
