@@ -7,6 +7,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 #[cfg(feature = "plot")]
 use super::plot::{self, Plot};
 use super::{
+    catalog::{self, Catalog},
     code::{self, Show},
     crossing::{self, Cross},
     frames::{self, Decode, Frames},
@@ -44,6 +45,9 @@ Examples:
   pac-sim run experiment.toml --set stop.frame_errors=1000   reuses the frames done
   pac-sim run experiment.toml --set code.k=72 --out results/k72")]
     Run(Run),
+    /// List the designed codes that `catalog = "NAME"` selects
+    #[command(after_help = "Example:\n  pac-sim catalog 128-64-list32")]
+    Catalog(Catalog),
     /// Show a code as it was understood, or write its constraints and matrices
     #[command(after_help = "\
 Examples:
@@ -101,6 +105,7 @@ Examples:
 pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => return run::run(&arguments),
+        Command::Catalog(arguments) => catalog::run(&arguments),
         Command::Code(arguments) => code::run(&arguments),
         Command::Encode(arguments) => frames::encode(&arguments),
         Command::Decode(arguments) => frames::decode(&arguments),

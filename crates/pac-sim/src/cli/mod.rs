@@ -1,5 +1,6 @@
 //! The `pac-sim` command. Results go to standard output or to files, and the rest to standard error.
 
+mod catalog;
 mod code;
 mod command;
 mod crossing;

@@ -1,6 +1,7 @@
 //! A good first experiment for a code of any size.
 
 use pac_core::Crc;
+use pac_design::{CatalogEntry, catalog};
 
 use crate::{
     CodeSpec, Error, Profile,
@@ -20,18 +21,24 @@ const MOST_RM_RIVALRY: f64 = 1.0;
 
 /// The text of an experiment file.
 pub(super) fn experiment(n: usize, k: usize) -> Result<String, Error> {
-    let code = CodeSpec::new(n, k).build()?;
+    CodeSpec::new(n, k).build()?;
     let snr_db = working_snr_db(n, k)?;
     let (from, to) = (snr_db - 1.5, snr_db + 1.5);
-    let keys = code_keys(n, k, snr_db)?;
+    let fits = |entry: &&CatalogEntry| (entry.n, entry.k, entry.list_size) == (n, k, 32);
+    let keys = match catalog().iter().find(fits) {
+        Some(entry) => format!(
+            "catalog = {:?}   # designed for this list; `pac-sim catalog` has others",
+            entry.name
+        ),
+        None => format!("generator = 0o133\n{}", code_keys(n, k, snr_db)?),
+    };
     Ok(format!(
-        r#"title = "{code} under list decoding"
+        r#"title = "({n},{k}) under list decoding"
 seed = 1
 
 [code]
 n = {n}
 k = {k}
-generator = 0o133
 {keys}
 
 [channel]

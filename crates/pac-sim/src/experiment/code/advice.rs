@@ -56,7 +56,8 @@ impl CodeSpec {
             || self.generator_matrix.is_some()
             || self.parity_check_matrix.is_some()
             || self.family.is_some()
-            || self.standard.is_some();
+            || self.standard.is_some()
+            || self.catalog.is_some();
         if self.profile.is_some() || has_other_source {
             return None;
         }

@@ -3,7 +3,10 @@
 use pac_core::{Blueprint, Code, Constraints, Construction, Generator, internal::check_constraint};
 use pac_files::{Source, precoder::PrecoderFile, settings::SettingError};
 
-use super::spec::{CodeSpec, Family};
+use super::{
+    catalog,
+    spec::{CodeSpec, Family},
+};
 
 /// The paper's generator.
 const DEFAULT_GENERATOR: u64 = 0o133;
@@ -31,7 +34,10 @@ impl CodeSpec {
             (Some(g), _, _) => self.of_generator_matrix(g)?,
             (_, Some(h), _) => self.of_parity_check_matrix(h)?,
             (_, _, Some(Family::ExtendedBch)) => self.of_extended_bch()?,
-            (None, None, None) => self.of_profile(&mut warnings)?,
+            (None, None, None) => match &self.catalog {
+                Some(name) => catalog::entry(name)?.code()?.blueprint().clone(),
+                None => self.of_profile(&mut warnings)?,
+            },
         };
         blueprint.crc = self.crc;
         blueprint.systematic = self.systematic;

@@ -2,6 +2,7 @@
 
 pub(crate) mod advice;
 mod build;
+pub(crate) mod catalog;
 pub(crate) mod describe;
 mod info_set;
 mod length;

@@ -126,6 +126,8 @@ pub struct CodeSpec {
     pub standard: Option<Standard>,
     /// For the 5G downlink. By default 0.
     pub rnti: Option<u16>,
+    /// The name of a code in the [catalogue](pac_design::catalog).
+    pub catalog: Option<String>,
     /// By default there is none.
     pub crc: Option<Crc>,
     /// Whether the message stands in the codeword as it is.
@@ -143,7 +145,9 @@ fn gives(key: &str) -> &'static [&'static str] {
             &[SET]
         }
         "generator" | "dynamic" | "precoder_file" => &[PRECODER],
-        "generator_matrix" | "parity_check_matrix" | "family" | "standard" => &[SET, PRECODER],
+        "generator_matrix" | "parity_check_matrix" | "family" | "standard" | "catalog" => {
+            &[SET, PRECODER]
+        }
         "pattern" => &[SHORTENED, PUNCTURED],
         "shortened" => &[SHORTENED],
         "punctured" => &[PUNCTURED],
@@ -162,11 +166,17 @@ pub(crate) fn exclude_each_other(first: &str, second: &str) -> Option<SettingErr
 const SET_BY_A_STANDARD: [&str; 7] =
     ["crc", "systematic", "rate_matching", "pattern", "mother_n", "shortened", "punctured"];
 
+/// What else a name in the catalogue fixes. Its systematic form has the same words.
+fn is_set_by_the_catalog(key: &str) -> bool {
+    SET_BY_A_STANDARD.contains(&key) && key != "systematic"
+}
+
 /// Whether a curve's key or an override takes the place of an earlier key.
 pub(crate) fn replaces(later: &str, earlier: &str) -> bool {
     let earlier = if earlier == "rnti" { "standard" } else { earlier };
     exclude_each_other(later, earlier).is_some()
         || later == "standard" && SET_BY_A_STANDARD.contains(&earlier)
+        || later == "catalog" && is_set_by_the_catalog(earlier)
 }
 
 impl CodeSpec {
@@ -192,6 +202,7 @@ impl CodeSpec {
             self.parity_check_matrix.as_ref().map(|_| "parity_check_matrix"),
             self.family.map(|_| "family"),
             self.standard.map(|_| "standard"),
+            self.catalog.as_ref().map(|_| "catalog"),
             self.crc.map(|_| "crc"),
             self.systematic.then_some("systematic"),
             self.rate_matching.map(|_| "rate_matching"),
@@ -214,6 +225,13 @@ impl CodeSpec {
             return Err(
                 error.with_help("leave it out, or build your own code with `profile = \"5g\"`")
             );
+        }
+        if let Some(key) =
+            given.iter().find(|key| self.catalog.is_some() && is_set_by_the_catalog(key))
+        {
+            let error =
+                SettingError::of_key(key, format!("a code of the catalogue has no `{key}`"));
+            return Err(error.with_help("leave it out, or design a code with it"));
         }
         if self.rnti.is_some() && self.standard != Some(Standard::NrDownlink) {
             return Err(SettingError::of_key(

@@ -82,6 +82,7 @@ impl Codes<'_> {
             standard: section.read("standard", |item| item.choice(&Standard::NAMED))?,
             rnti: section
                 .read("rnti", |item| item.count().map_err(|_| item.must_be("from 0 to 0xFFFF")))?,
+            catalog: section.read("catalog", Item::text)?.map(str::to_owned),
             crc: section.read("crc", polynomial::crc)?.flatten(),
             systematic: section.read("systematic", Item::flag)?.unwrap_or_default(),
         })

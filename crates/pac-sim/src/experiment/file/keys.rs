@@ -32,6 +32,7 @@ pub(super) const CODE: &[&str] = &[
     "family",
     "standard",
     "rnti",
+    "catalog",
     "crc",
     "systematic",
 ];
