@@ -86,7 +86,7 @@ impl From<ChannelKind> for ChannelSpec {
     }
 }
 
-fn name_of<T: PartialEq>(named: &[(&str, T)], value: T) -> String {
+pub(super) fn name_of<T: PartialEq>(named: &[(&str, T)], value: T) -> String {
     named.iter().filter(|(_, other)| *other == value).map(|(name, _)| *name).collect()
 }
 

@@ -22,7 +22,9 @@ pub struct Curve {
     pub(crate) settings: Map<String, Value>,
     /// The check node of the genie that counts the errors of SC, if it is asked for.
     pub(crate) genie: Option<CheckNode>,
-    make_decoder: Arc<MakeDecoder>,
+    /// Its decoder, unless that is the user's own.
+    pub(crate) builtin: Option<DecoderSpec>,
+    pub(crate) make_decoder: Arc<MakeDecoder>,
 }
 
 impl Curve {
@@ -39,6 +41,7 @@ impl Curve {
             code: code.clone(),
             settings: decoder.stored(),
             genie: decoder.genie(),
+            builtin: Some(decoder.clone()),
             make_decoder: Arc::new(move |code, point| Ok(decoder.build(code, point)?)),
         })
     }
@@ -66,6 +69,7 @@ impl Curve {
                 .map(|(key, value)| (key.to_owned(), value.into()))
                 .collect(),
             genie: None,
+            builtin: None,
             make_decoder: Arc::new(move |code, point| Ok(Box::new(make_decoder(code, point)?))),
         }
     }
@@ -74,6 +78,11 @@ impl Curve {
     #[must_use]
     pub fn with_label(self, label: &str) -> Self {
         Self { label: label.to_owned(), ..self }
+    }
+
+    /// The same decoder for another code of the same size.
+    pub(crate) fn with_code(&self, code: &Code) -> Self {
+        Self { code: code.clone(), ..self.clone() }
     }
 
     /// Its name in tables and legends.

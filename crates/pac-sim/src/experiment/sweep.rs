@@ -105,7 +105,7 @@ impl Sweep {
         OperatingPoint { value, ebn0_db, simd: SimdLevel::default() }
     }
 
-    pub(super) fn check_for_estimates(&self) -> Result<(), Error> {
+    pub(crate) fn check_for_estimates(&self) -> Result<(), Error> {
         if self.builtin.is_some_and(|channel| channel.modulation == Modulation::Bpsk) {
             return Ok(());
         }

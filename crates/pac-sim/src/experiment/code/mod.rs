@@ -5,6 +5,7 @@ mod build;
 pub(crate) mod catalog;
 pub(crate) mod describe;
 mod info_set;
+mod keys_of;
 mod length;
 mod profile;
 mod spec;

@@ -8,5 +8,6 @@ mod keys;
 mod polynomial;
 mod small;
 mod whole;
+mod write;
 
 pub use whole::ExperimentFile;
