@@ -56,6 +56,13 @@ impl Canvas {
         Self(Page { width: width.ceil(), height: height.ceil(), shapes: Vec::new() })
     }
 
+    /// Adds room at the bottom, and returns where that begins.
+    pub fn extend_down(&mut self, height: f64) -> f64 {
+        let top = self.0.height;
+        self.0.height += height.ceil();
+        top
+    }
+
     /// A line through the points.
     pub fn line(&mut self, points: &[Xy], pen: Pen) {
         self.add_path(Path { points: points.to_vec(), pen, fill: None });

@@ -2,9 +2,11 @@
 
 pub(crate) mod bounds;
 mod files;
+mod profiles;
 mod quantity;
 pub(crate) mod sheet;
 
 pub use bounds::add_bounds;
 pub use files::save;
+pub use profiles::with_profiles;
 pub use quantity::Quantity;
