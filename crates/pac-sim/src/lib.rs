@@ -36,7 +36,7 @@
 //! ```
 //!
 //! For a decoder, rate profile or channel of your own, see [`Curve::new`], [`Sweep::new`] and the
-//! example `own_parts`.
+//! example `own_parts`. To search for a better code, see [`Experiment::design`].
 //!
 //! | Feature | Default | Gives |
 //! |---|---|---|
@@ -48,6 +48,7 @@
 
 #[cfg(feature = "cli")]
 mod cli;
+mod design;
 mod engine;
 mod error;
 mod experiment;
@@ -57,6 +58,7 @@ mod results;
 
 #[cfg(feature = "cli")]
 pub use cli::command;
+pub use design::{Design, DesignOptions, DesignProgress};
 pub use engine::{Progress, RunOptions};
 pub use error::Error;
 pub use experiment::{
@@ -65,6 +67,7 @@ pub use experiment::{
     OperatingPoint, Profile, RareEvents, ScSpec, Snr, StackSpec, Standard, Stop, Sweep,
     ViterbiSpec,
 };
+pub use pac_design::{CodeFamily, Distance};
 pub use pac_files::settings::SettingError;
 pub use results::{
     Cell, Counts, Crossing, CurveResults, Doubt, Estimate, Point, Results, StopReason,

@@ -1,0 +1,42 @@
+//! A channel as a search needs it: for words of any length.
+
+use pac_channel::Modulation;
+use pac_core::{Bits, Channel, Code, Error};
+use rand::{Rng as _, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::{OperatingPoint, Sweep};
+
+pub(super) fn for_any_length(
+    sweep: &Sweep,
+    code: &Code,
+    point: &OperatingPoint,
+) -> Result<Box<dyn Channel>, Error> {
+    let channel = sweep.channel(code, point)?;
+    // An interleaver, or a channel of the user's own, may depend on the length.
+    match sweep.builtin_channel() {
+        Some(builtin) if builtin.modulation == Modulation::Bpsk => Ok(channel),
+        _ => Ok(Box::new(InFrames { channel, n: code.n() })),
+    }
+}
+
+/// Sends a word as frames of n bits. The last is filled up from the word's beginning.
+struct InFrames {
+    channel: Box<dyn Channel>,
+    n: usize,
+}
+
+impl Channel for InFrames {
+    fn transmit(&self, word: &Bits, seed: u64, llrs: &mut [f32]) -> Result<(), Error> {
+        Error::check_length("LLRs", word.len(), llrs.len())?;
+        let mut seeds = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut bits = Vec::from_iter(word.iter()).into_iter().cycle();
+        let mut received = vec![0.0; self.n];
+        for llrs in llrs.chunks_mut(self.n) {
+            let frame: Bits = bits.by_ref().take(self.n).collect();
+            self.channel.transmit(&frame, seeds.next_u64(), &mut received)?;
+            llrs.copy_from_slice(&received[..llrs.len()]);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! The search's steps on a thread of their own, while the caller's keeps time and reports.
+
+use std::{
+    panic::resume_unwind,
+    sync::{
+        atomic::Ordering::Relaxed,
+        mpsc::{RecvTimeoutError, Sender, channel},
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use pac_core::{Cancel, Code, Error::Cancelled};
+use pac_design::{CodeFamily, Search, SearchOptions};
+
+use super::{
+    channel::for_any_length,
+    options::{DesignOptions, DesignProgress, Report},
+    starts::Start,
+};
+use crate::{Adaptive, DecoderSpec, Error, Experiment};
+
+const POLL: Duration = Duration::from_millis(100);
+
+/// The lists that these decoders are at least as good as, on a code that suits them.
+const LIST_LIKE_ML: usize = 128;
+const LIST_LIKE_A_SEARCH: usize = 4;
+
+/// Where a search stands.
+#[derive(Clone)]
+pub(super) struct Standing {
+    pub(super) start: Start,
+    pub(super) best: Code,
+    pub(super) steps: u64,
+    rough_fer: Option<f64>,
+}
+
+/// Does `work` on another thread, and calls `poll` with what it sends, or with nothing every so often.
+/// Once that returns false or an error, the work is cancelled.
+pub(super) fn watch<T: Send>(
+    work: impl FnOnce(&Cancel, &Sender<T>) -> Result<(), pac_core::Error> + Send,
+    mut poll: impl FnMut(Option<T>) -> Result<bool, Error>,
+) -> Result<(), Error> {
+    let cancel = &Cancel::new();
+    let (sender, news) = channel();
+    thread::scope(|scope| {
+        let worker = thread::Builder::new().spawn_scoped(scope, move || work(cancel, &sender));
+        let worker =
+            worker.map_err(|source| Error::Io { action: "start a thread".to_owned(), source })?;
+        let mut goes_on = Ok(true);
+        while let Ok(wanted) = goes_on {
+            if !wanted {
+                cancel.cancel();
+            }
+            goes_on = match news.recv_timeout(POLL) {
+                Err(RecvTimeoutError::Disconnected) => break,
+                received => poll(received.ok()),
+            };
+        }
+        cancel.cancel();
+        match worker.join().unwrap_or_else(|panic| resume_unwind(panic)) {
+            Ok(()) | Err(Cancelled) => goes_on.map(drop),
+            Err(error) => Err(error.into()),
+        }
+    })
+}
+
+/// Searches until the budget is spent or it is interrupted. `keep` gets each new best code.
+pub(super) fn search(
+    experiment: &Experiment,
+    starts: &[Start],
+    options: &DesignOptions,
+    keep: impl Fn(&Code) -> Result<(), Error>,
+    report: Report<'_>,
+) -> Result<Standing, Error> {
+    let first = Standing {
+        start: starts[0].clone(),
+        best: starts[0].code.clone(),
+        steps: 0,
+        rough_fer: None,
+    };
+    let mut standing = first.clone();
+    let began = Instant::now();
+    let work = |cancel: &Cancel, news: &Sender<Standing>| {
+        take_steps(experiment, starts, options, first, cancel, news)
+    };
+    watch(work, |news| {
+        if let Some(news) = news {
+            if news.steps == 0 || news.best != standing.best {
+                keep(&news.best)?;
+            }
+            standing = news;
+        }
+        let seconds = began.elapsed().as_secs_f64();
+        let seconds_left = options.most_seconds().map(|most| (most - seconds).max(0.0));
+        let of_time = options.most_seconds().map_or(0.0, |most| seconds / most);
+        let of_steps = options.steps.map_or(0.0, |most| standing.steps as f64 / most.max(1) as f64);
+        let fer =
+            standing.rough_fer.map_or(String::new(), |fer| format!(", FER roughly {fer:.1e}"));
+        let status = &format!("searching: step {}{fer}", standing.steps + 1);
+        report(DesignProgress { status, share: of_time.max(of_steps).min(1.0), seconds_left });
+        Ok(of_time < 1.0 && !options.interrupt.load(Relaxed))
+    })?;
+    Ok(standing)
+}
+
+fn take_steps(
+    experiment: &Experiment,
+    starts: &[Start],
+    options: &DesignOptions,
+    mut standing: Standing,
+    cancel: &Cancel,
+    news: &Sender<Standing>,
+) -> Result<(), pac_core::Error> {
+    let (curve, start) = (&experiment.curves[0], &starts[0].code);
+    let point = experiment.sweep.at(experiment.sweep.points[0], start);
+    let mut wanted = SearchOptions::default();
+    wanted.family = options.family;
+    wanted.seed = experiment.seed;
+    wanted.other_starts = starts[1..].iter().map(|start| start.code.clone()).collect();
+    wanted.keep_memory = matches!(curve.builtin, Some(DecoderSpec::Viterbi(_)));
+    wanted.list_size = curve.builtin.as_ref().map_or(0, as_good_as_a_list_of);
+    wanted.mean_time_steps = options.mean_time_steps;
+    wanted.threads = options.threads;
+    wanted.cancel = cancel.clone();
+    if wanted.keep_memory && options.family == CodeFamily::Any {
+        let reason = "list-Viterbi needs a generator, so it goes with the family \"pac\" alone";
+        return Err(pac_core::Error::invalid("family", reason));
+    }
+
+    let channel = for_any_length(&experiment.sweep, start, &point)?;
+    let mut search =
+        Search::new(start, &*channel, |code| (curve.make_decoder)(code, &point), &wanted)?;
+    while news.send(standing.clone()).is_ok() && Some(search.steps()) != options.steps {
+        search.step()?;
+        standing.best = search.best().clone();
+        standing.steps = search.steps();
+        standing.rough_fer = search.rough_fer();
+        if standing.steps == 1 {
+            let winner = starts.iter().find(|start| start.code == standing.best);
+            standing.start = winner.unwrap_or(&starts[0]).clone();
+        }
+    }
+    Ok(())
+}
+
+/// See [`SearchOptions::list_size`].
+fn as_good_as_a_list_of(decoder: &DecoderSpec) -> usize {
+    match decoder {
+        // Short words and early answers fail on frames that a small list decodes.
+        DecoderSpec::List(list) if list.fixed_point.is_none() && list.adaptive == Adaptive::Off => {
+            list.options().list_size
+        }
+        DecoderSpec::Fano(fano) if fano.fixed_point.is_none() => LIST_LIKE_A_SEARCH,
+        DecoderSpec::Stack(stack) if stack.fixed_point.is_none() => LIST_LIKE_A_SEARCH,
+        DecoderSpec::Ml(_) => LIST_LIKE_ML,
+        _ => 0,
+    }
+}

@@ -1,0 +1,87 @@
+//! The experiment file of the best code, and the figure beside it.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use pac_core::Code;
+
+use super::outcome::Design;
+use crate::{CodeSpec, Error, Experiment, results::folder::write_atomically};
+
+const UNFINISHED: &str =
+    "# The best code of an unfinished search. The same search goes on from it.\n\n";
+const FIGURE_ENDINGS: [&str; 3] = ["svg", "png", "pdf"];
+
+pub(super) struct BestFile<'a> {
+    pub(super) experiment: &'a Experiment,
+    pub(super) path: &'a Path,
+}
+
+impl BestFile<'_> {
+    /// Refuses to replace a file, but for one that this search left unfinished. Returns the code of that.
+    pub(super) fn claim(&self, force: bool) -> Result<Option<Code>, Error> {
+        if self.path.is_dir() {
+            return Err(Error::Input(format!("{} is a folder; name a file", self.path.display())));
+        }
+        let unfinished = self.unfinished_code();
+        let mut paths =
+            FIGURE_ENDINGS.map(|ending| self.stem().with_added_extension(ending)).to_vec();
+        paths.extend(unfinished.is_none().then(|| self.path.to_owned()));
+        match paths.iter().rfind(|path| !force && path.symlink_metadata().is_ok()) {
+            Some(path) => Err(Error::Input(format!(
+                "{} exists, and is left as it is; choose another name, or force it",
+                path.display()
+            ))),
+            None => Ok(unfinished),
+        }
+    }
+
+    /// A file that was edited, or is of another experiment, has none.
+    fn unfinished_code(&self) -> Option<Code> {
+        let text = pac_files::read_text(self.path, pac_files::MAX_TEXT_BYTES).ok()?;
+        let code = Experiment::from_toml(text.strip_prefix(UNFINISHED)?).ok()?.curves.pop()?.code;
+        let given = &self.experiment.curves[0].code;
+        let has_same_shape = CodeSpec::with_shape_of(&code) == CodeSpec::with_shape_of(given);
+        (has_same_shape && self.text(UNFINISHED, &code).ok()? == text).then_some(code)
+    }
+
+    fn text(&self, head: &str, code: &Code) -> Result<String, Error> {
+        let curve = self.experiment.curves[0].with_code(code);
+        Ok(head.to_owned() + &self.experiment.to_toml_with(&curve)?)
+    }
+
+    fn write(&self, head: &str, code: &Code) -> Result<(), Error> {
+        let text = self.text(head, code)?;
+        if let Some(folder) = self.path.parent() {
+            fs::create_dir_all(folder).map_err(Error::io("create", folder))?;
+        }
+        write_atomically(self.path, text.as_bytes())
+    }
+
+    pub(super) fn keep(&self, code: &Code) -> Result<(), Error> {
+        self.write(UNFINISHED, code)
+    }
+
+    /// Writes the code under its report, and draws the figure.
+    pub(super) fn finish(&self, design: &Design) -> Result<(), Error> {
+        let comment = |line: &str| format!("# {line}").trim_end().to_owned() + "\n";
+        let report: String = design.to_string().lines().map(comment).collect();
+        self.write(&(report + "\n"), &design.code)?;
+        #[cfg(feature = "plot")]
+        if let Some(results) = &design.results {
+            // The spectrum for a union bound may take without end.
+            let mut bounds = self.experiment.bounds.clone();
+            bounds.retain(|bound| !matches!(bound, crate::Bound::Union(_)));
+            crate::figure::save(&crate::figure::with_profiles(results, &bounds)?, &self.stem())?;
+        }
+        Ok(())
+    }
+
+    fn stem(&self) -> PathBuf {
+        let is_toml =
+            self.path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+        if is_toml { self.path.with_extension("") } else { self.path.to_owned() }
+    }
+}

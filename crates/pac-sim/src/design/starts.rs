@@ -1,0 +1,39 @@
+//! The codes from which a search starts.
+
+use pac_core::Code;
+use pac_design::catalog;
+
+use crate::{CodeSpec, Error, OperatingPoint, Profile};
+
+/// A code, and what the report calls it.
+#[derive(Clone)]
+pub(super) struct Start {
+    pub(super) name: String,
+    pub(super) code: Code,
+}
+
+/// The user's code comes first. If that is the default one, the best that we have follow it.
+pub(super) fn starts(given: &Code, point: &OperatingPoint) -> Result<Vec<Start>, Error> {
+    let own = CodeSpec::of(given).map_err(|error| {
+        Error::Input(format!("{error}, so a search cannot start from it; give n and k alone"))
+    })?;
+    let default = CodeSpec::with_shape_of(given);
+    if default.build().ok().as_ref() != Some(given) {
+        return Ok(vec![Start { name: "the given code".to_owned(), code: own.build()? }]);
+    }
+
+    let mut specs = Vec::new();
+    for (name, profile) in Profile::NAMED {
+        let design_snr_db = point.ebn0_db.filter(|_| profile == Profile::Dega);
+        let spec = CodeSpec { profile: Some(profile), design_snr_db, ..default.clone() };
+        specs.push((format!("profile = {name:?}"), spec));
+    }
+    for entry in catalog().iter().filter(|entry| (entry.n, entry.k) == (given.n(), given.k())) {
+        let spec = CodeSpec { catalog: Some(entry.name.clone()), ..default.clone() };
+        specs.push((format!("catalog = {:?}", entry.name), spec));
+    }
+    // Some profiles suit only some sizes, and the catalogue has no CRC.
+    let built =
+        specs.into_iter().filter_map(|(name, spec)| Some(Start { name, code: spec.build().ok()? }));
+    Ok(built.collect())
+}

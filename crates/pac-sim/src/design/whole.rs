@@ -1,0 +1,90 @@
+//! A design from start to end.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use pac_core::Code;
+
+use super::{
+    drive,
+    file::BestFile,
+    measure::Measure,
+    options::{DesignOptions, DesignProgress},
+    outcome::Design,
+    starts::{Start, starts},
+};
+use crate::{Error, Experiment};
+
+impl Experiment {
+    /// Searches for a code that does better than that of the one curve, under its decoder at the one point.
+    ///
+    /// If that code is the default of its size, the search starts from the best of the built-in profiles and
+    /// the catalogue. The report follows the stop rule, and by default estimates a FER under 10⁻⁵.
+    ///
+    /// ```
+    /// use pac_sim::{DesignOptions, Experiment};
+    ///
+    /// let experiment = Experiment::from_toml(
+    ///     "code = { n = 32, k = 12, generator = 1 }
+    ///      channel = { ebn0_db = 3 }
+    ///      curve = [{ decoder = 'list', list_size = 8 }]",
+    /// )?;
+    /// let mut options = DesignOptions::default();
+    /// options.steps = Some(4);
+    /// let design = experiment.design(&options, |_| {})?;
+    /// assert_ne!(design.code, design.start);
+    /// println!("{design}");
+    /// # Ok::<(), pac_sim::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are more curves or points, the code is one of a standard, a decoder or channel fails, or the
+    /// file cannot be written or would replace another.
+    pub fn design(
+        &self,
+        options: &DesignOptions,
+        mut report: impl FnMut(DesignProgress<'_>),
+    ) -> Result<Design, Error> {
+        self.check()?;
+        options.check()?;
+        let ([curve], &[value]) = (&self.curves[..], &self.sweep.points[..]) else {
+            return Err(Error::Input(format!(
+                "a design needs one curve and one point of the channel, and the experiment has {} and {}",
+                self.curves.len(),
+                self.sweep.points.len()
+            )));
+        };
+        let mut starts = starts(&curve.code, &self.sweep.at(value, &curve.code))?;
+        let file = options.out.as_deref().map(|path| BestFile { experiment: self, path });
+        let unfinished = file.as_ref().map_or(Ok(None), |file| file.claim(options.force))?;
+        if let Some(code) = unfinished.clone() {
+            starts.insert(0, Start { name: "the best of an unfinished search".to_owned(), code });
+        }
+
+        let keep = |code: &Code| file.as_ref().map_or(Ok(()), |file| file.keep(code));
+        let standing = drive::search(self, &starts, options, keep, &mut report)?;
+        let mut design = Design {
+            code: standing.best,
+            start: standing.start.code,
+            steps: standing.steps,
+            is_resumed: unfinished.is_some(),
+            results: None,
+            distances: None,
+            start_name: standing.start.name,
+            decoder: curve.label.clone(),
+            most_time_steps: options.mean_time_steps,
+        };
+        if !options.interrupt.load(Relaxed) {
+            let measure = Measure { experiment: self, options };
+            let results = measure.curves(&design.start, &mut design.code, &mut report)?;
+            if results.is_some() {
+                design.distances = measure.distances([&design.start, &design.code], &mut report)?;
+            }
+            design.results = results.filter(|_| design.distances.is_some());
+        }
+        match file {
+            Some(file) if design.results.is_some() => file.finish(&design)?,
+            _ => keep(&design.code)?,
+        }
+        Ok(design)
+    }
+}
