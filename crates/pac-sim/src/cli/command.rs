@@ -10,6 +10,7 @@ use super::{
     catalog::{self, Catalog},
     code::{self, Show},
     crossing::{self, Cross},
+    design::{self, Design},
     frames::{self, Decode, Frames},
     hardware::{self, Hardware},
     init::{self, Init},
@@ -45,6 +46,13 @@ Examples:
   pac-sim run experiment.toml --set stop.frame_errors=1000   reuses the frames done
   pac-sim run experiment.toml --set code.k=72 --out results/k72")]
     Run(Run),
+    /// Search for a better code, for the experiment's one curve and one point
+    #[command(after_help = "\
+Examples:
+  pac-sim init design --out design.toml
+  pac-sim design design.toml --out best.toml
+  pac-sim design best.toml --out better.toml --family any --seconds 600")]
+    Design(Design),
     /// List the designed codes that `catalog = "NAME"` selects
     #[command(after_help = "Example:\n  pac-sim catalog 128-64-list32")]
     Catalog(Catalog),
@@ -105,6 +113,9 @@ Examples:
 pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let outcome = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => return run::run(&arguments),
+        Command::Design(arguments) => {
+            return design::run(&arguments).unwrap_or_else(|error| report(&error));
+        }
         Command::Catalog(arguments) => catalog::run(&arguments),
         Command::Code(arguments) => code::run(&arguments),
         Command::Encode(arguments) => frames::encode(&arguments),

@@ -20,6 +20,7 @@ const PRESETS: &[(&str, &str)] = &[
     ("yardsticks", include_str!("../../presets/yardsticks.toml")),
     ("pac-vs-5g", include_str!("../../presets/pac-vs-5g.toml")),
     ("rare-events", include_str!("../../presets/rare-events.toml")),
+    ("design", include_str!("../../presets/design.toml")),
     ("word-length", include_str!("../../presets/word-length.toml")),
 ];
 
@@ -47,7 +48,11 @@ pub(super) fn run(Init { preset, n, k, out }: &Init) -> Result<(), Error> {
     };
     write_new(out, text.as_bytes())?;
     if out != Path::new("-") {
-        note(format_args!("Wrote {0}. Simulate it with: pac-sim run {0}", out.display()));
+        let file = out.display();
+        note(match preset.eq_ignore_ascii_case("design") {
+            true => format!("Wrote {file}. Search with: pac-sim design {file} --out best.toml"),
+            false => format!("Wrote {file}. Simulate it with: pac-sim run {file}"),
+        });
     }
     Ok(())
 }

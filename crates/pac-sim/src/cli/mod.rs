@@ -4,6 +4,7 @@ mod catalog;
 mod code;
 mod command;
 mod crossing;
+mod design;
 mod frames;
 pub(crate) mod fuzz;
 mod hardware;

@@ -8,7 +8,7 @@ use super::terminal::{note, print};
 use crate::{Error, Progress, RunOptions, StopReason, results::table};
 
 /// How often a line of progress goes to a standard error that is no terminal.
-const PLAIN_PROGRESS: Duration = Duration::from_secs(30);
+pub(super) const PLAIN_PROGRESS: Duration = Duration::from_secs(30);
 
 /// The table on standard output, with the current point live below it on a terminal.
 pub(super) struct Display {

@@ -27,8 +27,12 @@ pub(super) struct Source {
 }
 
 impl ExperimentPath {
+    pub(super) fn read_quietly(&self) -> Result<ExperimentFile, Error> {
+        Ok(ExperimentFile::read(&self.file, &self.set)?)
+    }
+
     pub(super) fn read(&self) -> Result<ExperimentFile, Error> {
-        let file = ExperimentFile::read(&self.file, &self.set)?;
+        let file = self.read_quietly()?;
         for warning in file.warnings() {
             note(format_args!("warning: {warning}"));
         }

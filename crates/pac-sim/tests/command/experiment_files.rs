@@ -29,7 +29,7 @@ fn init_then_run_leaves_the_table_the_files_and_the_figure() {
                 .starts_with(start)
         );
     }
-    for preset in ["sequential", "crc-aided", "decoders", "ML", "yardsticks"] {
+    for preset in ["sequential", "crc-aided", "decoders", "ML", "yardsticks", "design"] {
         assert!(
             pac_sim::Experiment::from_toml(&desk.run(&format!("init {preset} --out -")).ok())
                 .is_ok()

@@ -4,6 +4,7 @@ mod cases;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod decoder_keys;
+mod design;
 mod engine;
 mod experiment_files;
 mod folder;

@@ -1,0 +1,137 @@
+//! `pac-sim design`.
+
+use std::{
+    num::NonZeroUsize,
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use clap::{
+    Args,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use pac_design::CodeFamily;
+
+use super::{
+    progress::PLAIN_PROGRESS,
+    ranks::launched_ranks,
+    signals::{self, INTERRUPTED},
+    source::ExperimentPath,
+    terminal::{SUCCESS, note, print},
+};
+use crate::{DesignOptions, DesignProgress, Error};
+
+const BAR_LENGTH: u64 = 1000;
+
+#[derive(Debug, Args)]
+pub(super) struct Design {
+    #[command(flatten)]
+    experiment: ExperimentPath,
+    /// The same experiment with the best code; its figure gets the same name
+    #[arg(long, value_name = "BEST.toml")]
+    out: PathBuf,
+    /// Search for so long [default: 60, unless --steps is given]
+    #[arg(long, value_name = "S")]
+    seconds: Option<f64>,
+    /// Search for so many steps; the code then depends on the seed alone
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// pac: the profile and the generator; any: the profile and the frozen bits' constraints
+    #[arg(long, default_value = "pac", value_parser = family())]
+    family: CodeFamily,
+    /// A limit on the mean time steps of a frame, for Fano and the stack
+    #[arg(long, value_name = "STEPS")]
+    mean_time_steps: Option<f64>,
+    /// Threads [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Replace BEST.toml and its figure if they exist
+    #[arg(long)]
+    force: bool,
+    /// Search alone, even as one of several tasks of mpirun or srun; give each its own seed and --out
+    #[arg(long)]
+    independent: bool,
+}
+
+fn family() -> impl TypedValueParser<Value = CodeFamily> {
+    PossibleValuesParser::new(CodeFamily::NAMED.iter().map(|(name, _)| *name)).map(|given| {
+        let named = CodeFamily::NAMED.iter().find(|(name, _)| *name == given);
+        named.map_or_else(CodeFamily::default, |&(_, family)| family)
+    })
+}
+
+pub(super) fn run(arguments: &Design) -> Result<u8, Error> {
+    check_place(arguments)?;
+    let options = DesignOptions {
+        family: arguments.family,
+        steps: arguments.steps,
+        seconds: arguments.seconds,
+        mean_time_steps: arguments.mean_time_steps,
+        threads: arguments.threads,
+        out: Some(arguments.out.clone()),
+        force: arguments.force,
+        ..DesignOptions::default()
+    };
+    signals::catch(&options.interrupt)?;
+    // A doubt about the default profile is out of place, since the search looks for a better one.
+    let experiment = arguments.experiment.read_quietly()?.into_experiment()?;
+    let style = ProgressStyle::with_template("{bar:16} {wide_msg}");
+    let bar =
+        ProgressBar::new(BAR_LENGTH).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let mut last_plain = Instant::now();
+    let design = experiment.design(&options, |progress| show(progress, &bar, &mut last_plain));
+    bar.finish_and_clear();
+    let design = design?;
+
+    print(&design)?;
+    let out = arguments.out.display();
+    if design.results.is_none() {
+        note(format_args!("\n{out} has the best code so far. The same command goes on from it."));
+        return Ok(INTERRUPTED);
+    }
+    if !design.is_resumed && arguments.steps != Some(design.steps) {
+        print(format_args!(
+            "\nThe same search with --steps {} finds this code again.\n",
+            design.steps
+        ))?;
+    }
+    let figure =
+        if cfg!(feature = "plot") { ", and beside it a figure as .svg, .png and .pdf" } else { "" };
+    note(format_args!("\nWrote {out}{figure}"));
+    Ok(SUCCESS)
+}
+
+fn check_place(Design { experiment, out, independent, .. }: &Design) -> Result<(), Error> {
+    let is_input = out
+        .canonicalize()
+        .is_ok_and(|out| experiment.file.canonicalize().is_ok_and(|file| file == out));
+    let reason = if let Some(variable) = launched_ranks().filter(|_| !independent) {
+        format!(
+            "this pac-sim was launched as several ranks (by {variable}), but a search uses one machine; \
+             launch one process.\nIf each task has its own seed and --out, add --independent."
+        )
+    } else if is_input {
+        format!(
+            "{} is the search's input, which is never replaced; choose another --out",
+            out.display()
+        )
+    } else if out == Path::new("-") {
+        "--out must name a file, which keeps the best code so far".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Error::Input(reason))
+}
+
+fn show(progress: DesignProgress<'_>, bar: &ProgressBar, last_plain: &mut Instant) {
+    let left = progress.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let left = left.map_or(String::new(), |left| format!(", about {} left", HumanDuration(left)));
+    let line = format!("{}{left}", progress.status);
+    if bar.is_hidden() && last_plain.elapsed() >= PLAIN_PROGRESS {
+        note(&line);
+        *last_plain = Instant::now();
+    }
+    bar.set_position((BAR_LENGTH as f64 * progress.share) as u64);
+    bar.set_message(line);
+}
