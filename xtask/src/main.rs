@@ -1,6 +1,7 @@
 //! The workspace's own commands. Run them as `cargo xtask COMMAND`.
 
 mod bench;
+mod catalog;
 mod coverage;
 mod install;
 mod paper;
@@ -18,6 +19,8 @@ enum Command {
     Bench(bench::Arguments),
     /// Measure how often the interval of a rare-event estimate holds a known error rate
     Coverage(coverage::Arguments),
+    /// Design a code, and add it to the catalogue
+    Catalog(catalog::Arguments),
     /// Check that the command, each library and the Python package install outside the checkout
     CheckInstall {
         /// Check one side alone
@@ -31,6 +34,7 @@ fn main() -> anyhow::Result<()> {
         Command::ReproducePaper(arguments) => paper::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Coverage(arguments) => coverage::run(&arguments),
+        Command::Catalog(arguments) => catalog::run(&arguments),
         Command::CheckInstall { only } => install::run(only),
     }
 }
