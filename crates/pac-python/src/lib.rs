@@ -8,6 +8,7 @@ mod batches;
 mod channel;
 mod code;
 mod decoder;
+mod design;
 mod errors;
 mod interrupt;
 mod own;
@@ -27,6 +28,7 @@ mod _native {
         channel::{Channel, bound},
         code::{Code, code_from_json},
         decoder::Decoder,
+        design::{catalog, design},
         results::Results,
         run::Experiment,
     };

@@ -140,6 +140,13 @@ impl Results {
         keys.py().detach(|| pac_sim::figure::save(&pac_plot::draw(&[panel]), &stem)).or_raise()
     }
 
+    fn save_with_profiles(&self, stem: PathBuf, keys: &Bound<'_, PyDict>) -> PyResult<()> {
+        let (results, bounds) = (self.results.clone(), read_bounds(keys)?);
+        let draw = move |_: &_| pac_sim::figure::with_profiles(&results, &bounds);
+        let canvas = interrupt::apart(keys.py(), draw)?.or_raise()?;
+        keys.py().detach(|| pac_sim::figure::save(&canvas, &stem)).or_raise()
+    }
+
     fn chart(&self, y: &str, x: Option<&str>, keys: &Bound<'_, PyDict>) -> PyResult<Chart> {
         let panel = self.panel(y, x, keys)?;
         let series = panel.series().iter().map(|series| {

@@ -2,7 +2,10 @@
 
 use std::{
     path::PathBuf,
-    sync::{Arc, atomic::Ordering::Relaxed},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
 };
 
 use pac_sim::{Curve, ExperimentFile, Progress, RunOptions, Sweep};
@@ -24,7 +27,7 @@ type OwnSweep = (Py<PyAny>, String, String, Vec<f64>);
 
 #[pyclass(module = "pac_codes._native")]
 pub(crate) struct Experiment {
-    experiment: pac_sim::Experiment,
+    pub(crate) experiment: pac_sim::Experiment,
     raised: Raised,
 }
 
@@ -84,30 +87,51 @@ impl Experiment {
         options.save_failures = save_failures;
         options.other_files = other_files;
         options.threads = thread_count(threads)?;
-        let mut stopped = None;
-        let results = py.detach(|| {
-            self.experiment.run_with_progress(&options, |progress| {
-                if stopped.is_none() {
-                    stopped = Python::attach(|py| tell(report.bind(py), progress)).err();
-                    options.interrupt.store(stopped.is_some(), Relaxed);
-                }
-            })
-        });
-        // An exception in frames past a point's end has changed no count.
-        if let (Err(_), Some(exception)) = (&results, self.raised.take()) {
-            return Err(exception);
-        }
-        let results = Results::new(results.or_raise()?, self.experiment.bounds.clone());
-        Ok((results, stopped.map(|exception| exception.into_value(py).into_any())))
+        let (results, exception) = self.with_reports(py, &options.interrupt, report, |tell| {
+            self.experiment.run_with_progress(&options, |progress| describe(progress, tell))
+        })?;
+        Ok((Results::new(results, self.experiment.bounds.clone()), exception))
     }
 }
 
-fn tell(report: &Bound<'_, PyAny>, progress: Progress<'_>) -> PyResult<()> {
+/// Takes the share of the work that is done, a status, and the seconds left.
+type Tell<'a> = &'a mut dyn FnMut(f64, &str, Option<f64>);
+
+impl Experiment {
+    /// Does `work` without the GIL. An exception in `report`, or a signal, interrupts it, and is returned
+    /// beside its outcome.
+    pub(crate) fn with_reports<T: Send>(
+        &self,
+        py: Python<'_>,
+        interrupt: &AtomicBool,
+        report: Py<PyAny>,
+        work: impl FnOnce(Tell<'_>) -> Result<T, pac_sim::Error> + Send,
+    ) -> PyResult<(T, Option<Py<PyAny>>)> {
+        let mut stopped = None;
+        let mut tell = |share: f64, status: &str, left: Option<f64>| {
+            if stopped.is_none() {
+                let call = |py: Python<'_>| {
+                    py.check_signals()?;
+                    report.call1(py, (share, status, left))
+                };
+                stopped = Python::attach(call).err();
+                interrupt.store(stopped.is_some(), Relaxed);
+            }
+        };
+        let outcome = py.detach(|| work(&mut tell));
+        // An exception in frames past a point's end has changed no count.
+        if let (Err(_), Some(exception)) = (&outcome, self.raised.take()) {
+            return Err(exception);
+        }
+        Ok((outcome.or_raise()?, stopped.map(|exception| exception.into_value(py).into_any())))
+    }
+}
+
+fn describe(progress: Progress<'_>, tell: Tell<'_>) {
     let Progress { results, curve, point, points_before, seconds_left: left, .. } = progress;
-    report.py().check_signals()?;
     let points = results.curves.len() * results.points.len();
     let share =
         left.map_or(0.0, |left| point.seconds / (point.seconds + left).max(f64::MIN_POSITIVE));
     let status = format!("{} at {}: {point}", curve.label, point.value);
-    report.call1(((points_before as f64 + share) / points as f64, status, left)).map(drop)
+    tell((points_before as f64 + share) / points as f64, &status, left);
 }

@@ -11,7 +11,7 @@ A frame lies along the last axis of an array, and a positive LLR means 0. Keywor
 an experiment file.
 
 For error rates, see `simulate` and `run`. `CustomDecoder` and `CustomChannel` put functions of your
-own into them.
+own into them. `design` searches for a better code, and `catalog` lists those that it has found.
 """
 
 from . import bounds
@@ -26,8 +26,9 @@ from ._decoders import (
     StackDecoder,
     ViterbiDecoder,
 )
+from ._design import Design, Distance, design
 from ._native import VERSION as __version__
-from ._native import Code, Decoded, FinalList
+from ._native import Code, Decoded, FinalList, catalog
 from ._results import Crossing, Results
 from ._simulate import run, simulate
 
@@ -42,6 +43,8 @@ __all__ = [
     "CustomDecoder",
     "Decoded",
     "Decoder",
+    "Design",
+    "Distance",
     "FanoDecoder",
     "FinalList",
     "ListDecoder",
@@ -53,6 +56,8 @@ __all__ = [
     "ViterbiDecoder",
     "__version__",
     "bounds",
+    "catalog",
+    "design",
     "run",
     "simulate",
 ]

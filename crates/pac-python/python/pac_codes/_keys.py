@@ -39,6 +39,7 @@ class CodeKeys(TypedDict, total=False):
     family: str | None
     standard: str | None
     rnti: int | None
+    catalog: str | None
     crc: int | str | Mapping[str, Any] | None
     systematic: bool | None
 

@@ -18,8 +18,10 @@ __all__ = [
     "FinalList",
     "Results",
     "bound",
+    "catalog",
     "code_from_json",
     "command",
+    "design",
 ]
 
 VERSION: str
@@ -176,6 +178,7 @@ class Results:
     ) -> list[tuple[str, float, tuple[float, float], float | None]]: ...
     def plot_keys(self) -> tuple[list[str], int | None]: ...
     def save_figure(self, stem: Path, y: str, x: str | None, keys: dict[str, Any]) -> None: ...
+    def save_with_profiles(self, stem: Path, keys: dict[str, Any]) -> None: ...
     def chart(
         self, y: str, x: str | None, keys: dict[str, Any]
     ) -> tuple[str, list[str], list[Series], list[str]]: ...
@@ -183,5 +186,17 @@ class Results:
 def bound(
     name: str, n: int, k: int, ebn0_db: list[float], spectrum: list[tuple[int, int]]
 ) -> list[float | None]: ...
+def design(
+    experiment: Experiment,
+    keys: dict[str, Any],
+    *,
+    out: Path | None,
+    threads: int | None,
+    report: Callable[[float, str, float | None], None],
+) -> tuple[
+    tuple[Code, Code, int, Results | None, list[tuple[int, int | None]] | None, str],
+    BaseException | None,
+]: ...
+def catalog() -> list[dict[str, Any]]: ...
 def code_from_json(text: str) -> Code: ...
 def command(arguments: list[str]) -> int: ...

@@ -35,6 +35,15 @@ SHOWN = (
 )
 
 
+def figure_stem(path: Path) -> pathlib.Path:
+    """The path without a figure's ending, in a folder that exists."""
+    stem = pathlib.Path(path)
+    if stem.suffix.lower() in FIGURE_ENDINGS:
+        stem = stem.with_suffix("")
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    return stem
+
+
 class Crossing(NamedTuple):
     """An Eb/N0 in dB, its 95% interval, and its gap to the normal approximation if that holds."""
 
@@ -120,11 +129,7 @@ class Results:
         `y` is "fer", "ber", "time_steps" or "operations". `x` may be "ebn0_db" or "esn0_db".
         The bounds default to the experiment's.
         """
-        stem = pathlib.Path(path)
-        if stem.suffix.lower() in FIGURE_ENDINGS:
-            stem = stem.with_suffix("")
-        stem.parent.mkdir(parents=True, exist_ok=True)
-        self._native.save_figure(stem, y, x, {**self._plot_keys, **keys})
+        self._native.save_figure(figure_stem(path), y, x, {**self._plot_keys, **keys})
 
     def plot(
         self, ax: Axes | None = None, y: str = "fer", x: str | None = None, **keys: Unpack[PlotKeys]

@@ -50,17 +50,7 @@ def simulate(
     >>> results["frame_errors"].tolist()
     [50, 50]
     """
-    given: dict[str, Any] = dict(keys)
-    own = None
-    if isinstance(channel, CustomChannel):
-        points = as_real(channel.points, "points").ravel().tolist()
-        own = channel._for_a_run(), _stored_name(channel, out), channel.axis, points
-    elif callable(channel) or isinstance(channel, Mapping):
-        raise TypeError('channel must be a name such as "awgn", or CustomChannel(function, points)')
-    elif channel is not None:
-        if given.setdefault("kind", channel) != channel:
-            raise TypeError("channel and kind say the same thing; give one of them")
-    experiment = _native.Experiment(given, own)
+    experiment = experiment_without_curves(channel, out, keys)
     for label, decoder in _labelled(decoders):
         if isinstance(decoder, CustomDecoder):
             name = _stored_name(decoder, out)
@@ -87,6 +77,22 @@ def run(
     overrides = [overrides] if isinstance(overrides, str) else list(overrides)
     experiment = _native.Experiment.from_file(path, overrides)
     return _run(experiment, out, fresh, save_failures, threads, progress)
+
+
+def experiment_without_curves(
+    channel: str | CustomChannel | None, out: Path | None, keys: SimulateKeys
+) -> _native.Experiment:
+    given: dict[str, Any] = dict(keys)
+    own = None
+    if isinstance(channel, CustomChannel):
+        points = as_real(channel.points, "points").ravel().tolist()
+        own = channel._for_a_run(), _stored_name(channel, out), channel.axis, points
+    elif callable(channel) or isinstance(channel, Mapping):
+        raise TypeError('channel must be a name such as "awgn", or CustomChannel(function, points)')
+    elif channel is not None:
+        if given.setdefault("kind", channel) != channel:
+            raise TypeError("channel and kind say the same thing; give one of them")
+    return _native.Experiment(given, own)
 
 
 def _labelled(decoders: Any) -> list[tuple[str, AnyDecoder]]:
