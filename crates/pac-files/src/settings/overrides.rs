@@ -86,6 +86,11 @@ impl<'a> Override<'a> {
                     "name a {noun} by the `label` that the file gives it, or by its number from 0"
                 )))
             }
+            // `true` stands for a table of defaults.
+            Value::Flag(true) => {
+                *item = Item::table(item.key.clone(), &self.place);
+                self.assign(item, path)
+            }
             _ => {
                 let reason = format!("`{}` is not a table, so it has no key `{step}`", item.key);
                 Err(self.place.error(reason))

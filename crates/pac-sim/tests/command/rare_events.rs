@@ -156,3 +156,11 @@ fn spectrum_lists_the_words_that_it_counts() {
     );
     assert_eq!(desk.run("spectrum e.toml --words --max-weight 8").ok().lines().count(), 15);
 }
+
+#[test]
+fn an_override_reaches_into_the_short_form() {
+    let desk = Desk::with(format!("rare_events = true\n{}", crate::SMALL));
+    let overrides = ["rare_events.precision=0.15".to_owned()];
+    let rule = pac_sim::Experiment::from_file(desk.path("e.toml"), &overrides).unwrap().rare_events;
+    assert_eq!(rule.map(|rule| (rule.precision, rule.below)), Some((0.15, 1e-5)));
+}
