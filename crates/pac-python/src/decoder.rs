@@ -60,7 +60,10 @@ impl Decoder {
         ebn0_db: Option<f64>,
     ) -> PyResult<Self> {
         let spec = settings::read(keys, "this decoder", DecoderSpec::from_settings)?;
-        let curve = Curve::builtin(&code.code, spec.clone()).or_raise()?;
+        let mut curve = Curve::builtin(&code.code, spec.clone()).or_raise()?;
+        if let Some(keys) = &code.spec {
+            curve = curve.made_from(keys);
+        }
         if let Some(doubt) =
             code.spec.as_ref().and_then(|keys| keys.doubt_about_default(&code.code, &spec))
         {

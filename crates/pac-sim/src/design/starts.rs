@@ -3,7 +3,7 @@
 use pac_core::Code;
 use pac_design::catalog;
 
-use crate::{CodeSpec, Error, OperatingPoint, Profile};
+use crate::{CodeSpec, Curve, Error, OperatingPoint, Profile};
 
 /// A code, and what the report calls it.
 #[derive(Clone)]
@@ -12,13 +12,14 @@ pub(super) struct Start {
     pub(super) code: Code,
 }
 
-/// The user's code comes first. If that is the default one, the best that we have follow it.
-pub(super) fn starts(given: &Code, point: &OperatingPoint) -> Result<Vec<Start>, Error> {
+/// The user's code comes first. If they gave only its size, the best that we have follow it.
+pub(super) fn starts(curve: &Curve, point: &OperatingPoint) -> Result<Vec<Start>, Error> {
+    let given = &curve.code;
     let own = CodeSpec::of(given).map_err(|error| {
         Error::Input(format!("{error}, so a search cannot start from it; give n and k alone"))
     })?;
     let default = CodeSpec::with_shape_of(given);
-    if default.build().ok().as_ref() != Some(given) {
+    if curve.is_own_start || default.build().ok().as_ref() != Some(given) {
         return Ok(vec![Start { name: "the given code".to_owned(), code: own.build()? }]);
     }
 

@@ -17,7 +17,7 @@ use crate::{Error, Experiment};
 impl Experiment {
     /// Searches for a code that does better than that of the one curve, under its decoder at the one point.
     ///
-    /// If that code is the default of its size, the search starts from the best of the built-in profiles and
+    /// If that code is given by its size alone, the search starts from the best of the built-in profiles and
     /// the catalogue. The report follows the stop rule, and by default estimates a FER under 10⁻⁵.
     ///
     /// ```
@@ -53,7 +53,7 @@ impl Experiment {
                 self.sweep.points.len()
             )));
         };
-        let mut starts = starts(&curve.code, &self.sweep.at(value, &curve.code))?;
+        let mut starts = starts(curve, &self.sweep.at(value, &curve.code))?;
         let file = options.out.as_deref().map(|path| BestFile { experiment: self, path });
         let unfinished = file.as_ref().map_or(Ok(None), |file| file.claim(options.force))?;
         if let Some(code) = unfinished.clone() {

@@ -6,7 +6,7 @@ use pac_core::{CheckNode, Code, Decoder};
 use pac_files::settings::SettingError;
 use serde_json::{Map, Value};
 
-use super::{decoder::DecoderSpec, operating_point::OperatingPoint};
+use super::{code::CodeSpec, decoder::DecoderSpec, operating_point::OperatingPoint};
 use crate::Error;
 
 type MakeDecoder =
@@ -22,6 +22,8 @@ pub struct Curve {
     pub(crate) settings: Map<String, Value>,
     /// The check node of the genie that counts the errors of SC, if it is asked for.
     pub(crate) genie: Option<CheckNode>,
+    /// See [`Curve::made_from`].
+    pub(crate) is_own_start: bool,
     /// Its decoder, unless that is the user's own.
     pub(crate) builtin: Option<DecoderSpec>,
     pub(crate) make_decoder: Arc<MakeDecoder>,
@@ -41,6 +43,7 @@ impl Curve {
             code: code.clone(),
             settings: decoder.stored(),
             genie: decoder.genie(),
+            is_own_start: false,
             builtin: Some(decoder.clone()),
             make_decoder: Arc::new(move |code, point| Ok(decoder.build(code, point)?)),
         })
@@ -69,6 +72,7 @@ impl Curve {
                 .map(|(key, value)| (key.to_owned(), value.into()))
                 .collect(),
             genie: None,
+            is_own_start: false,
             builtin: None,
             make_decoder: Arc::new(move |code, point| Ok(Box::new(make_decoder(code, point)?))),
         }
@@ -78,6 +82,13 @@ impl Curve {
     #[must_use]
     pub fn with_label(self, label: &str) -> Self {
         Self { label: label.to_owned(), ..self }
+    }
+
+    /// The same curve, whose code was made from these keys. If they name a profile or a generator, a
+    /// [design](crate::Experiment::design) starts from that code even if it is the default one.
+    #[must_use]
+    pub fn made_from(self, keys: &CodeSpec) -> Self {
+        Self { is_own_start: keys.profile.is_some() || keys.generator.is_some(), ..self }
     }
 
     /// The same decoder for another code of the same size.

@@ -177,6 +177,8 @@ fn a_limit_on_work_is_kept() {
 fn the_default_code_stands_for_the_best_that_we_have() {
     let default = "code = { n = 64, k = 32 }\nchannel.ebn0_db = 3\ncurve = [{ decoder = 'list' }]";
     let found = design(default, &options(1));
+    let named = design(&default.replace("k = 32", "k = 32, profile = 'rm-polar'"), &options(1));
+    assert!(named.to_string().starts_with("Start: the given code"), "{named}");
     assert!(found.to_string().starts_with("Start: catalog = \"64-32-list"), "{found}");
 }
 

@@ -44,7 +44,7 @@ pub(super) fn read(
         None => unused(&curve.label, earlier),
     };
     check_label(&label, earlier.iter().map(Curve::label)).map_err(|error| section.blame(error))?;
-    Ok(curve.with_label(&label))
+    Ok(curve.with_label(&label).made_from(&spec))
 }
 
 /// `others` are the keys that the table may have besides those of its decoder.
