@@ -7,7 +7,7 @@ use std::{
 
 use pac_core::Code;
 
-use super::outcome::Design;
+use super::{measure::at_the_design, outcome::Design};
 use crate::{CodeSpec, Error, Experiment, results::folder::write_atomically};
 
 const UNFINISHED: &str =
@@ -68,7 +68,15 @@ impl BestFile<'_> {
     pub(super) fn finish(&self, design: &Design) -> Result<(), Error> {
         let comment = |line: &str| format!("# {line}").trim_end().to_owned() + "\n";
         let report: String = design.to_string().lines().map(comment).collect();
-        self.write(&(report + "\n"), &design.code)?;
+        // So that a run of the file gives the report's number, and does not count without end.
+        let mut experiment = self.experiment.clone();
+        if let Some(results) = &design.results
+            && at_the_design(results)[1].is_some_and(|best| best.estimate.is_some())
+        {
+            experiment.rare_events = results.rare_events;
+        }
+        BestFile { experiment: &experiment, path: self.path }
+            .write(&(report + "\n"), &design.code)?;
         #[cfg(feature = "plot")]
         if let Some(results) = &design.results {
             // The spectrum for a union bound may take without end.

@@ -83,8 +83,9 @@ impl Measure<'_> {
         let frame_errors = given.stop.frame_errors.map(|errors| errors.saturating_mul(effort));
         experiment.stop = Stop { frame_errors, min_fer: None, ..given.stop };
         // An estimate says nothing of work.
-        let may_estimate =
-            given.sweep.check_for_estimates().is_ok() && self.options.mean_time_steps.is_none();
+        let may_estimate = !given.always_counts
+            && given.sweep.check_for_estimates().is_ok()
+            && self.options.mean_time_steps.is_none();
         experiment.rare_events = given.rare_events.or(may_estimate.then(RareEvents::default));
         let curve = |(code, label)| given.curves[0].with_code(code).with_label(label);
         experiment.curves = codes.into_iter().zip(LABELS).map(curve).collect();

@@ -35,6 +35,8 @@ pub struct Experiment {
     pub bounds: Vec<Bound>,
     /// The FER at which tables and figures give each curve's Eb/N0.
     pub at_fer: Option<f64>,
+    /// Whether it says `rare_events = false`, so that not even the report of a design estimates.
+    pub(crate) always_counts: bool,
 }
 
 impl Experiment {
@@ -49,6 +51,7 @@ impl Experiment {
             curves: Vec::new(),
             bounds: DEFAULT_BOUNDS.to_vec(),
             at_fer: None,
+            always_counts: false,
         }
     }
 

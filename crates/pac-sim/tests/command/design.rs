@@ -232,3 +232,18 @@ fn a_name_in_the_catalogue_is_the_whole_code() {
     assert!(desk.run("catalog").ok().contains("512-256-list16"));
     assert!(desk.run("init --n 64 --k 32 --out -").ok().contains("catalog = \"64-32-list32\""));
 }
+
+#[test]
+fn a_rare_point_is_estimated_unless_the_file_forbids_it() {
+    let desk = Desk::with(
+        format!("{POLAR}[stop]\nmax_frames = 1e4").replace("ebn0_db = 3", "ebn0_db = 9"),
+    );
+    assert!(desk.run("design e.toml --out a.toml --steps 0").ok().contains("estimated"));
+    assert!(desk.run("run a.toml").ok().contains("estimated"));
+    assert!(
+        !desk
+            .run("design e.toml --out b.toml --steps 0 --set rare_events=false")
+            .ok()
+            .contains("estimated")
+    );
+}

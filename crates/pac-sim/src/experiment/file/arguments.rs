@@ -81,6 +81,8 @@ impl Experiment {
         experiment.bounds = read_bounds(section)?;
         experiment.at_fer = read_at_fer(section)?;
         experiment.rare_events = section.read("rare_events", read_rare_events)?.flatten();
+        experiment.always_counts =
+            section.get("rare_events").is_some() && experiment.rare_events.is_none();
         Ok(experiment)
     }
 }

@@ -63,6 +63,7 @@ pub struct ExperimentFile {
     pub(crate) sweep: Option<Sweep>,
     stop: Stop,
     rare_events: Option<RareEvents>,
+    always_counts: bool,
     pub(crate) curves: Vec<Curve>,
     bounds: Vec<Bound>,
     at_fer: Option<f64>,
@@ -135,6 +136,7 @@ impl ExperimentFile {
             code,
             sweep,
             rare_events,
+            always_counts: top.get("rare_events").is_some() && rare_events.is_none(),
             stop: top
                 .read("stop", |item| read_stop(&table(item, "[stop]", keys::STOP)?))?
                 .unwrap_or_default(),
@@ -196,6 +198,7 @@ impl ExperimentFile {
             curves,
             bounds,
             at_fer,
+            always_counts: self.always_counts,
         })
     }
 

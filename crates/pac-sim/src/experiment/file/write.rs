@@ -68,6 +68,10 @@ impl Experiment {
         let mut text = Text::default();
         text.key("title", Some(self.title.as_str()).filter(|title| !title.is_empty()));
         text.key("seed", self.seed);
+        text.key(
+            "rare_events",
+            (self.always_counts && self.rare_events.is_none()).then_some(false),
+        );
         write_code(&mut text, CodeSpec::of(&curve.code)?);
 
         text.table("[channel]");
@@ -146,7 +150,7 @@ mod tests {
             "n = 32, k = 9, crc = { bits = 4, poly = 0x3, notation = 'normal', start = 0xF }",
         ];
         let others = [
-            "channel = { ebn0_db = 0.1 }\ncurve = [{ decoder = 'sc', genie = true }]",
+            "rare_events = false\nchannel = { ebn0_db = 0.1 }\ncurve = [{ decoder = 'sc', genie = true }]",
             "title = 'A \"δ\" \\'\nseed = 9\nchannel = { kind = 'bsc', crossover = 1e-7 }\n\
              rare_events = { below = 1e-9 }\nstop = { max_seconds = 2 }\n\
              curve = [{ decoder = 'list', fixed_point = true, label = 'Ö' }]",
