@@ -22,7 +22,7 @@ pub(super) struct BestFile<'a> {
 impl BestFile<'_> {
     /// Refuses to replace a file, but for one that this search left unfinished. Returns the code of that.
     pub(super) fn claim(&self, force: bool) -> Result<Option<Code>, Error> {
-        if self.path.is_dir() {
+        if self.path.is_dir() || self.path.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(Error::Input(format!("{} is a folder; name a file", self.path.display())));
         }
         let unfinished = self.unfinished_code();

@@ -78,7 +78,9 @@ impl Measure<'_> {
         if given.title.is_empty() {
             let (n, k, decoder) = (codes[0].n(), codes[0].k(), given.curves[0].label());
             let decoder: String = decoder.chars().take(MOST_LABEL_CHARS).collect();
-            experiment.title = format!("({n},{k}), {decoder}, designed at the last point");
+            let unit = if given.sweep.axis.ends_with("_db") { " dB" } else { "" };
+            let value = given.sweep.points[0];
+            experiment.title = format!("({n},{k}), {decoder}, designed at {value}{unit}");
         }
         let frame_errors = given.stop.frame_errors.map(|errors| errors.saturating_mul(effort));
         experiment.stop = Stop { frame_errors, min_fer: None, ..given.stop };

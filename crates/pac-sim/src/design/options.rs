@@ -8,7 +8,7 @@ use std::{
 
 use pac_design::CodeFamily;
 
-use crate::Error;
+use crate::{Adaptive, Curve, DecoderSpec, Error};
 
 const DEFAULT_SECONDS: f64 = 60.0;
 
@@ -36,7 +36,15 @@ pub struct DesignOptions {
 }
 
 impl DesignOptions {
-    pub(super) fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self, curve: &Curve) -> Result<(), Error> {
+        let has_fixed_work = match &curve.builtin {
+            Some(DecoderSpec::List(list)) => list.adaptive == Adaptive::Off,
+            other => matches!(other, Some(DecoderSpec::Sc(_) | DecoderSpec::Viterbi(_))),
+        };
+        if self.mean_time_steps.is_some() && has_fixed_work {
+            let reason = "this decoder takes the same time steps on every code; a limit on them is for Fano and the stack";
+            return Err(Error::Input(reason.to_owned()));
+        }
         if self.seconds.is_some_and(|seconds| !(seconds > 0.0 && seconds.is_finite())) {
             return Err(Error::Input("the seconds of a search must be above 0".to_owned()));
         }

@@ -12,7 +12,7 @@ use super::{
     outcome::Design,
     starts::{Start, starts},
 };
-use crate::{Error, Experiment};
+use crate::{Curve, Error, Experiment};
 
 impl Experiment {
     /// Searches for a code that does better than that of the one curve, under its decoder at the one point.
@@ -45,14 +45,8 @@ impl Experiment {
         mut report: impl FnMut(DesignProgress<'_>),
     ) -> Result<Design, Error> {
         self.check()?;
-        options.check()?;
-        let ([curve], &[value]) = (&self.curves[..], &self.sweep.points[..]) else {
-            return Err(Error::Input(format!(
-                "a design needs one curve and one point of the channel, and the experiment has {} and {}",
-                self.curves.len(),
-                self.sweep.points.len()
-            )));
-        };
+        let (curve, value) = self.only_curve_and_point()?;
+        options.check(curve)?;
         let mut starts = starts(curve, &self.sweep.at(value, &curve.code))?;
         let file = options.out.as_deref().map(|path| BestFile { experiment: self, path });
         let unfinished = file.as_ref().map_or(Ok(None), |file| file.claim(options.force))?;
@@ -86,5 +80,21 @@ impl Experiment {
             _ => keep(&design.code)?,
         }
         Ok(design)
+    }
+
+    fn only_curve_and_point(&self) -> Result<(&Curve, f64), Error> {
+        Err(Error::Input(match (&self.curves[..], &self.sweep.points[..]) {
+            ([curve], &[value]) => return Ok((curve, value)),
+            ([_], points) => format!(
+                "a design needs one point of the channel, and not {}; choose one, as in `{} = {}`",
+                points.len(),
+                self.sweep.axis,
+                points[points.len() / 2]
+            ),
+            (curves, _) => format!(
+                "a design needs one curve, and not {}; keep the decoder to design for",
+                curves.len()
+            ),
+        }))
     }
 }

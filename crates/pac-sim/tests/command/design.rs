@@ -104,6 +104,7 @@ fn no_file_is_replaced_unasked_and_the_input_never() {
     desk.run("design e.toml --out ./e.toml --force").fails(2, &["input"]);
     desk.run("design e.toml --out mine.toml").fails(2, &["mine.toml exists"]);
     desk.run("design e.toml --out drawn.toml").fails(2, &["drawn.png exists"]);
+    desk.run("design e.toml --out new/").fails(2, &["folder"]);
     desk.run("design e.toml --out . --force").fails(2, &["folder"]);
     assert_eq!(
         ["e.toml", "mine.toml", "drawn.png"].map(|name| desk.read(name)),
@@ -122,7 +123,8 @@ fn what_cannot_be_searched_is_refused_before_anything_is_written() {
         ("--set curve.0.decoder=viterbi --set curve.0.list_size= --family any", "Viterbi"),
         ("--set code.n=8192 --family any", "4096"),
         ("--seconds 0", "above 0"),
-        ("--mean-time-steps NaN", "above 0"),
+        ("--mean-time-steps 100", "Fano and the stack"),
+        ("--set curve.0.decoder=fano --set curve.0.list_size= --mean-time-steps NaN", "above 0"),
         ("--family all", "any"),
     ] {
         desk.run(&format!("design e.toml --out best.toml {arguments}")).fails(2, &[phrase]);
@@ -223,7 +225,7 @@ fn the_commands_of_an_entry_find_it_again_with_its_counts() {
 fn a_name_in_the_catalogue_is_the_whole_code() {
     let desk = Desk::with("[code]\nn = 64\nk = 32\ncrc = 0xB\nprofile = 'pw'");
     let shown = desk.run("code e.toml --json --set code.catalog=64-32-list8").ok();
-    desk.write("c.toml", "code.catalog = '64-32-list8'");
+    desk.write("c.toml", "code.catalog = '64-32-LIST8'");
     assert_eq!(desk.run("code c.toml --json").ok(), shown);
     desk.run("code c.toml --set code.systematic=true").ok();
     desk.run("code c.toml --set code.k=30").fails(2, &["k = 30", "(64,32)"]);

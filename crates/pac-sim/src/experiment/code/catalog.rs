@@ -5,7 +5,7 @@ use pac_files::settings::SettingError;
 
 /// The entry of this name. The error names those that come nearest in size.
 pub(crate) fn entry(name: &str) -> Result<&'static CatalogEntry, SettingError> {
-    if let Some(entry) = catalog().iter().find(|entry| entry.name == name) {
+    if let Some(entry) = catalog().iter().find(|entry| entry.name.eq_ignore_ascii_case(name)) {
         return Ok(entry);
     }
     let numbers = name.split(|sign: char| !sign.is_ascii_digit());
