@@ -1,13 +1,13 @@
 //! A code, its encoder and its spectrum.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::{collections::BTreeMap, ops::Range, path::PathBuf};
 
 use pac_construct::{
     SpectrumOptions, WordLimits, Words, codewords, critical_set, minimum_weight, profile_hex,
     spectrum,
 };
 use pac_core::{Bits, Cancel, Constraints, Error, Matrix};
-use pac_sim::CodeSpec;
+use pac_sim::{CodeSpec, ExperimentFile};
 use pyo3::{exceptions::PyValueError, prelude::*, types::PyDict};
 
 use crate::{
@@ -95,6 +95,16 @@ impl Code {
             interrupt::apart(py, move |_| built.build_with_warnings())?.or_raise()?;
         warnings.iter().try_for_each(|warning| warn(py, warning))?;
         Ok(Self { code, spec: Some(spec) })
+    }
+
+    /// The code of an experiment file, such as the one that a design has written: that of its
+    /// `[code]`, or of the curve with this label.
+    #[staticmethod]
+    #[pyo3(signature = (path, curve=None))]
+    fn from_file(py: Python<'_>, path: PathBuf, curve: Option<String>) -> PyResult<Self> {
+        let file = interrupt::apart(py, move |_| ExperimentFile::read(&path, &[]))?.or_raise()?;
+        file.warnings().iter().try_for_each(|warning| warn(py, warning))?;
+        Ok(file.code(curve.as_deref()).or_raise()?.into())
     }
 
     /// The bits that are sent.

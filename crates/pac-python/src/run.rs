@@ -34,7 +34,11 @@ pub(crate) struct Experiment {
 #[pymethods]
 impl Experiment {
     #[new]
-    fn new(keys: &Bound<'_, PyDict>, own_channel: Option<OwnSweep>) -> PyResult<Self> {
+    fn new(
+        keys: &Bound<'_, PyDict>,
+        own_channel: Option<OwnSweep>,
+        is_design: bool,
+    ) -> PyResult<Self> {
         let raised = Raised::default();
         let sweep = own_channel.map(|(callable, name, axis, points)| {
             let function = Function { callable: Arc::new(callable), raised: raised.clone() };
@@ -43,9 +47,9 @@ impl Experiment {
             })
         });
         let sweep = sweep.transpose().or_raise()?;
-        let experiment = settings::read(keys, "simulate", |keys| {
-            pac_sim::Experiment::from_settings(keys, sweep)
-        })?;
+        let caller = if is_design { "design" } else { "simulate" };
+        let experiment =
+            settings::read(keys, caller, |keys| pac_sim::Experiment::from_settings(keys, sweep))?;
         Ok(Self { experiment, raised })
     }
 

@@ -19,7 +19,7 @@ def test_it_finds_the_code_of_the_command(python, tmp_path):
     arguments = ["e.toml", "--out", "sh.toml", "--steps", "3", "--family", "any"]
     assert python("-m", "pac_codes", "design", *arguments).strip() == str(found)
     assert (tmp_path / "py.toml").read_text() == (tmp_path / "sh.toml").read_text()
-    assert found.code != found.start == POLAR.code
+    assert pac.Code.from_file(tmp_path / "sh.toml") == found.code != found.start == POLAR.code
     assert dict([found.distances["Best"]]) == found.code.spectrum()
     assert pac.run(tmp_path / "py.toml")["fer"][0] == found.results.curve("Best")["fer"][-1]
 
@@ -44,7 +44,7 @@ def test_a_channel_of_ones_own_gets_whole_frames():
         ({"ebn0_db": 1, "steps": -1}, ValueError, "steps"),
         ({"ebn0_db": 1, "seconds": 0}, ValueError, "above 0"),
         ({"ebn0_db": 1, "out": __file__}, ValueError, "exists"),
-        ({"ebno_db": 1}, TypeError, "ebn0_db"),
+        ({"ebno_db": 1}, TypeError, "in design"),
     ],
 )
 def test_bad_input_is_named(keys, error, phrase):

@@ -86,7 +86,7 @@ def design(
             "design needs a built-in decoder such as ListDecoder(code), which it can make for any "
             f"code, not {type(decoder).__name__}"
         )
-    experiment = experiment_without_curves(channel, None, keys)
+    experiment = experiment_without_curves(channel, None, keys, is_design=True)
     experiment.add_decoder(decoder, decoder.label)
     options = {
         "family": family,

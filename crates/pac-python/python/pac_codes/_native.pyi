@@ -33,6 +33,8 @@ class Code:
     def __new__(
         cls, n: int | None = None, k: int | None = None, **keys: Unpack[CodeKeys]
     ) -> Self: ...
+    @staticmethod
+    def from_file(path: Path, curve: str | None = None) -> Code: ...
     @property
     def n(self) -> int: ...
     @property
@@ -140,6 +142,7 @@ class Experiment:
         cls,
         keys: dict[str, Any],
         own_channel: tuple[Callable[..., Any], str, str, list[float]] | None,
+        is_design: bool,
     ) -> Self: ...
     @staticmethod
     def from_file(path: Path, overrides: list[str]) -> Experiment: ...

@@ -80,7 +80,10 @@ def run(
 
 
 def experiment_without_curves(
-    channel: str | CustomChannel | None, out: Path | None, keys: SimulateKeys
+    channel: str | CustomChannel | None,
+    out: Path | None,
+    keys: SimulateKeys,
+    is_design: bool = False,
 ) -> _native.Experiment:
     given: dict[str, Any] = dict(keys)
     own = None
@@ -92,7 +95,7 @@ def experiment_without_curves(
     elif channel is not None:
         if given.setdefault("kind", channel) != channel:
             raise TypeError("channel and kind say the same thing; give one of them")
-    return _native.Experiment(given, own)
+    return _native.Experiment(given, own, is_design)
 
 
 def _labelled(decoders: Any) -> list[tuple[str, AnyDecoder]]:
