@@ -27,11 +27,7 @@ impl Run<'_> {
         let has_its_errors =
             |point: &mut Point| point.judge(&stop) && point.stop_reason == StopReason::FrameErrors;
         let code = &self.experiment.curves[place.curve].code;
-        let noise = self
-            .experiment
-            .sweep
-            .builtin_channel()
-            .and_then(|channel| channel.noise(point.value, code.n(), code.rate()));
+        let noise = self.experiment.sweep.noise(point.value, code);
         let follows_an_estimate =
             self.noisier_points(place).any(|noisier| noisier.estimate.is_some());
         if noise.is_some() && !follows_an_estimate && !has_its_errors(point) {

@@ -97,10 +97,7 @@ impl Station {
         words: &LightWords,
         cancel: &Cancel,
     ) -> Result<Island, Error> {
-        let noise = experiment
-            .sweep
-            .builtin_channel()
-            .and_then(|channel| channel.noise(job.value, self.code.n(), self.code.rate()));
+        let noise = experiment.sweep.noise(job.value, &self.code);
         let noise =
             noise.ok_or_else(|| Error::Failed("this point cannot be estimated".to_owned()))?;
         Ok(Island::run(

@@ -4,6 +4,7 @@ use std::{fmt, sync::Arc};
 
 use pac_channel::Modulation;
 use pac_core::{Channel, Code, Error, MAX_LENGTH, SimdLevel};
+use pac_rare::Noise;
 
 use super::{
     channel::{ChannelKind, ChannelSpec},
@@ -103,6 +104,11 @@ impl Sweep {
         let ebn0_db =
             self.builtin.map(|builtin| builtin.equivalent_ebn0_db(value, code.n(), code.rate()));
         OperatingPoint { value, ebn0_db, simd: SimdLevel::default() }
+    }
+
+    /// The channel at `value` as an estimate needs it, if that point can be estimated.
+    pub(crate) fn noise(&self, value: f64, code: &Code) -> Option<Noise> {
+        self.builtin?.noise(value, code.n(), code.rate())
     }
 
     pub(crate) fn check_for_estimates(&self) -> Result<(), Error> {
