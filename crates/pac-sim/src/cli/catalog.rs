@@ -4,7 +4,10 @@ use clap::Args;
 use pac_design::{CatalogEntry, CodeFamily, catalog};
 
 use super::terminal::print;
-use crate::{Error, clopper_pearson, experiment::code::catalog::entry};
+use crate::{
+    Error, clopper_pearson,
+    experiment::code::{catalog::entry, describe::describe_distance},
+};
 
 #[derive(Debug, Args)]
 pub(super) struct Catalog {
@@ -32,15 +35,15 @@ fn print_row(
 
 fn row(entry: &CatalogEntry) -> [String; 7] {
     let (low, high) = clopper_pearson(entry.frame_errors, entry.frames);
-    let (weight, words) = (entry.distance.weight, entry.distance.words);
+    let [distance, words] = describe_distance(entry.distance);
     [
         entry.name.clone(),
         entry.ebn0_db.to_string(),
         entry.frame_errors.to_string(),
         format!("{:.2e}", entry.fer()),
         format!("{low:.1e}..{high:.1e}"),
-        format!("{}{weight}", if words.is_some() { "" } else { "at least " }),
-        words.map_or("-".to_owned(), |words| words.to_string()),
+        distance,
+        words,
     ]
 }
 

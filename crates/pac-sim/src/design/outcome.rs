@@ -6,7 +6,10 @@ use pac_core::Code;
 use pac_design::Distance;
 
 use super::measure::{LABELS, at_the_design, mean_time_steps};
-use crate::{Bound, Estimate, Point, Results, Snr, experiment::code::describe::describe};
+use crate::{
+    Bound, Estimate, Point, Results, Snr,
+    experiment::code::describe::{describe, describe_distance},
+};
 
 /// What a search found. It shows as a report.
 #[derive(Clone, Debug)]
@@ -83,6 +86,7 @@ fn write_row(formatter: &mut fmt::Formatter<'_>, cells: [String; 7]) -> fmt::Res
 
 fn row(label: &str, point: &Point, distance: Distance) -> [String; 7] {
     let (low, high) = point.fer_interval();
+    let [distance, words] = describe_distance(distance);
     let is_estimated = point.estimate.is_some();
     [
         label.to_owned(),
@@ -90,8 +94,8 @@ fn row(label: &str, point: &Point, distance: Distance) -> [String; 7] {
         if point.fer() > 0.0 { format!("{:.2e}", point.fer()) } else { "-".to_owned() },
         format!("{low:.1e}..{high:.1e}"),
         mean_time_steps(point).map_or("-".to_owned(), |steps| format!("{steps:.0}")),
-        format!("{}{}", if distance.words.is_some() { "" } else { "at least " }, distance.weight),
-        distance.words.map_or("-".to_owned(), |words| words.to_string()),
+        distance,
+        words,
     ]
 }
 

@@ -2,6 +2,7 @@
 
 use pac_construct::Pattern;
 use pac_core::{Code, Construction};
+use pac_design::Distance;
 
 use super::spec::PATTERNS;
 
@@ -26,4 +27,12 @@ pub(crate) fn describe_rate_matching(code: &Code) -> Option<String> {
         Some((name, _)) => format!("{matching} ({name})"),
         None => matching.to_string(),
     })
+}
+
+/// A table's cells for the distance and for its number of words.
+pub(crate) fn describe_distance(Distance { weight, words, .. }: Distance) -> [String; 2] {
+    match words {
+        Some(words) => [weight.to_string(), words.to_string()],
+        None => [format!("at least {weight}"), "-".to_owned()],
+    }
 }
