@@ -108,26 +108,27 @@ impl Measure<'_> {
     /// Those of both codes, unless it is interrupted.
     pub(super) fn distances(
         &self,
-        codes: [&Code; 2],
+        [start, best]: [&Code; 2],
         report: Report<'_>,
     ) -> Result<Option<[Distance; 2]>, Error> {
-        let mut found = Vec::new();
+        let visits = DISTANCE_VISITS / start.mother_n().div_ceil(LONG_CODE) as u64;
+        let mut found = None;
         watch(
             |cancel, news| {
-                for code in codes {
-                    let visits = DISTANCE_VISITS / code.mother_n().div_ceil(LONG_CODE) as u64;
-                    _ = news.send(Distance::of(code, visits, cancel)?);
-                }
+                let of_start = Distance::of(start, visits, cancel)?;
+                let of_best =
+                    if best == start { of_start } else { Distance::of(best, visits, cancel)? };
+                _ = news.send([of_start, of_best]);
                 Ok(())
             },
             |news| {
-                found.extend(news);
+                found = found.or(news);
                 let status = "counting the lightest words";
                 report(DesignProgress { status, share: 1.0, seconds_left: None });
                 Ok(!self.options.interrupt.load(Relaxed))
             },
         )?;
-        Ok(found.try_into().ok())
+        Ok(found)
     }
 }
 
