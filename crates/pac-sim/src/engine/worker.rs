@@ -151,6 +151,8 @@ impl Worker {
         let seeds = Vec::from_iter(
             (job.first..job.first + job.frames).map(|number| self.source.replicate_seed(number)),
         );
+        // In lockstep the replicates see only clients, and cannot pass the flag on to the decoder.
+        self.decoder.watch(cancel);
         let run =
             |decoder: &mut dyn Decoder, seed: u64| Island::run(decoder, noise, words, seed, cancel);
         Ok(match seeds[..] {
