@@ -12,6 +12,7 @@ use crate::{
 };
 
 #[pyclass(module = "pac_codes._native")]
+#[derive(Clone)]
 pub(crate) struct Tree {
     tree: pac_decode_list::Tree,
     code: Code,
@@ -37,6 +38,10 @@ impl Tree {
             Ok(tree) => Ok(Self { tree, code: code.clone(), batch_shape: frames.batch_shape }),
             Err(error) => frames.refuse_nan("llrs").and_then(|()| Err(error).or_raise()),
         }
+    }
+
+    fn copy(&self) -> Self {
+        self.clone()
     }
 
     fn index(&self) -> Option<usize> {

@@ -1,5 +1,8 @@
 """The tree, and what a user's own decoder gets from a simulation."""
 
+import copy
+import time
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pac_codes as pac
@@ -28,6 +31,21 @@ def test_a_list_on_the_tree_is_the_built_in_one_on_any_batch_shape():
     assert indices == CODE.info_set.tolist()
     assert (np.take_along_axis(end.crc_ok, order, -1) == expected.crc_ok).all()
     assert (np.take_along_axis(end.codeword, order[..., None], 2) == expected.codeword).all()
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_of_a_tree_is_a_place_to_backtrack_to(duplicate):
+    tree = pac.Tree(CODE, LLRS)
+    for step, _ in enumerate(tree):
+        if step == 5:
+            saved, llr = duplicate(tree), tree.llr
+        tree.advance((tree.llr < 0) ^ (step == 5))
+    assert (saved.llr == llr).all()
+    for _ in saved:
+        saved.advance(saved.llr < 0)
+    expected = SC.decode(LLRS).message
+    assert (saved.finish().message[..., 0, :] == expected).all()
+    assert (tree.finish().message[..., 0, 5] != expected[..., 5]).all()
 
 
 def test_misuse_of_a_tree_is_a_clear_error():

@@ -16,6 +16,7 @@ use crate::{Candidate, options::MAX_LLRS};
 /// It stops at each information bit, CRC bits included. There it shows the LLR and the metric of every
 /// path, and takes a decision on u for each. It decides the frozen bits itself. All frames have the same
 /// number of paths, at first one. Every slice lists the paths of frame 0, then those of frame 1, and so on.
+/// To backtrack, keep a clone and go on from it later.
 ///
 /// This is SC, on two frames:
 ///

@@ -30,6 +30,9 @@ class Tree:
     >>> tree.finish().message.shape
     (3, 1, 64)
 
+    To backtrack, keep `saved = copy.copy(tree)`, and later loop over `saved`. A copy shares no
+    state with its tree, and goes on from the index at which it was made.
+
     A tree serves one thread at a time. `docs/recipes.md` has more decoders.
     """
 
@@ -39,6 +42,14 @@ class Tree:
         self._tree = _native.Tree(code, llrs, check_node)
         # The index of the loop's current step, while a loop runs.
         self._step: int | None = None
+
+    def __copy__(self) -> "Tree":
+        twin = type(self).__new__(type(self))
+        twin.__dict__.update(self.__dict__, _tree=self._tree.copy(), _step=None)
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "Tree":
+        return self.__copy__()
 
     def __iter__(self) -> Iterator[int]:
         try:
