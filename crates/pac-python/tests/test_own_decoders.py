@@ -114,6 +114,16 @@ def test_a_wrong_count_is_refused(counts, cause):
         pac.simulate(pac.CustomDecoder(CODE, function), ebn0_db=1)
 
 
+@pytest.mark.parametrize("name", ["tries", "visits"])
+def test_a_count_that_some_batches_leave_out_is_refused(name):
+    def function(llrs):
+        counts = {name: np.ones(len(llrs), int)} if llrs[0, 0] < 0 else None
+        return pac.Answer(SC.decode(llrs).message, counts=counts)
+
+    with pytest.raises(ValueError, match=f"{name}.*every batch"):
+        pac.simulate(pac.CustomDecoder(CODE, function, batch_size=8), ebn0_db=6, max_frames=400)
+
+
 def test_a_new_name_under_a_label_is_told_the_ways_on(tmp_path):
     def run(label, name):
         return pac.simulate(pac.CustomDecoder(CODE, counting, label, name), ebn0_db=1, out=tmp_path)

@@ -28,9 +28,10 @@ class Answer:
         ok (array `(frames,)`, default None): False for a failure that the decoder has detected.
             None means True for every frame.
         counts (dict, default None): Maps each name to an array `(frames,)` of non-negative
-            integers, as in `{"tries": tries}`. Each mean becomes a column of the results. The
-            names "time_steps", "operations" and "visits" fill those columns, which are otherwise
-            empty. The name of any other column ends the run with an error.
+            integers, as in `{"tries": tries}`. Each mean becomes a column of the results, so
+            every batch must have the same names. The names "time_steps", "operations" and
+            "visits" fill those columns. A count may have any other name but that of a built-in
+            column.
     """
 
     message: ArrayLike
@@ -89,6 +90,7 @@ class CustomDecoder:
 
     def _adapter(self) -> Callable[[NDArray[np.float32], float], Checked]:
         call = _caller(self.function)
+        names_at: dict[float, set[str]] = {}
 
         def decode(llrs: NDArray[np.float32], point: float) -> Checked:
             answer = call(llrs, point=point)
@@ -104,6 +106,12 @@ class CustomDecoder:
                 answer = Answer(messages, ok)
             elif not isinstance(answer, Answer):
                 answer = Answer(answer)
+            names = set(answer.counts or {})
+            if missing := names ^ names_at.setdefault(point, names):
+                raise ValueError(
+                    f"the decoder gave the count {min(missing)!r} for some frames and not for "
+                    "others; give it in every batch"
+                )
             checked: Checked = answer._checked(len(llrs), self.code.k)
             return checked
 

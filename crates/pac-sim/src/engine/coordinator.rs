@@ -171,7 +171,7 @@ impl<'a> Coordinator<'a> {
                 self.frames_done += more.frames;
                 self.thread_seconds += done.seconds;
                 self.waiting.insert(done.job.first, (done.job, *more));
-                self.add_up(counts);
+                self.add_up(counts)
             }
             Phase::Redoing { failed_before } => {
                 if more.frame_errors != done.job.max_errors
@@ -179,14 +179,13 @@ impl<'a> Coordinator<'a> {
                 {
                     return Err(not_repeatable(done.job.first));
                 }
-                counts.append(&more, done.job.max_failures);
+                counts.append(&more, done.job.max_failures)
             }
         }
-        Ok(())
     }
 
     /// Adds the finished jobs whose frames directly follow those in `counts`.
-    fn add_up(&mut self, counts: &mut Counts) {
+    fn add_up(&mut self, counts: &mut Counts) -> Result<(), String> {
         while let Some((job, more)) = self.waiting.remove(&counts.frames) {
             let needed = self.errors_needed(counts.frame_errors);
             let holds_last_error = more.frame_errors >= needed;
@@ -194,13 +193,14 @@ impl<'a> Coordinator<'a> {
                 self.workers.cancel();
                 self.workers.submit(Job { max_errors: needed, ..job });
                 self.phase = Phase::Redoing { failed_before: more.failed_frames };
-                return;
+                break;
             }
-            counts.append(&more, job.max_failures);
+            counts.append(&more, job.max_failures)?;
             if holds_last_error {
-                return;
+                break;
             }
         }
+        Ok(())
     }
 }
 

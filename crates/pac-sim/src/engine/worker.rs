@@ -99,22 +99,15 @@ impl Worker {
                     break;
                 }
             }
-            self.count_further_outputs(
-                batch,
-                (counts.frames - counted_before) as usize,
-                &mut counts,
-            )?;
+            let sums = self.optional_sums(batch, (counts.frames - counted_before) as usize)?;
+            counts.add_optional_sums(&sums, counted_before == 0).map_err(Error::Input)?;
         }
         Ok(counts)
     }
 
-    /// Adds the soft output and the decoder's own counts for the first `counted` frames of a batch.
-    fn count_further_outputs(
-        &self,
-        batch: usize,
-        counted: usize,
-        counts: &mut Counts,
-    ) -> Result<(), Error> {
+    /// The soft output and the decoder's own counts, over the first `counted` frames of a batch.
+    fn optional_sums(&self, batch: usize, counted: usize) -> Result<Counts, Error> {
+        let mut counts = Counts::default();
         if let Some(soft) = self.decoder.soft_output() {
             let probabilities = soft.error_probability.iter().take(counted);
             probabilities.for_each(|&probability| counts.record_error_probability(probability));
@@ -129,12 +122,10 @@ impl Worker {
                 return Err(Error::Input(reason));
             }
             pac_core::Error::check_length("values of a decoder's count", batch, values.len())?;
-            counts.record_own(
-                name,
-                values[..counted].iter().fold(0, |sum, &value| sum.saturating_add(value)),
-            );
+            let sum = values[..counted].iter().fold(0, |sum, &value| value.saturating_add(sum));
+            counts.own_counts.insert(name.clone(), sum);
         }
-        Ok(())
+        Ok(counts)
     }
 
     /// Runs the job's replicates of a rare-event estimate.

@@ -95,10 +95,7 @@ impl Counts {
     }
 
     pub(crate) fn record_error_probability(&mut self, probability: f32) {
-        self.add_predicted_errors((f64::from(probability) / PREDICTION_UNIT).round() as u64);
-    }
-
-    fn add_predicted_errors(&mut self, units: u64) {
+        let units = (f64::from(probability) / PREDICTION_UNIT).round() as u64;
         self.predicted_errors = Some(self.predicted_errors.unwrap_or(0).saturating_add(units));
     }
 
@@ -129,11 +126,25 @@ impl Counts {
         }
     }
 
-    pub(crate) fn record_own(&mut self, name: &str, count: u64) {
-        match self.own_counts.get_mut(name) {
-            Some(sum) => *sum = sum.saturating_add(count),
-            None => _ = self.own_counts.insert(name.to_owned(), count),
+    /// Adds what only some decoders report: their soft output and their own counts. `is_first` tells
+    /// that no frames come before those of `next`.
+    ///
+    /// A mean would take a missing value as 0. So a sum that some frames lack is unknown, and a
+    /// decoder's own count that some frames lack is an error.
+    pub(crate) fn add_optional_sums(&mut self, next: &Self, is_first: bool) -> Result<(), String> {
+        let (earlier, later) = (&self.own_counts, &next.own_counts);
+        let is_missing = |name: &&String| earlier.contains_key(*name) != later.contains_key(*name);
+        if !is_first && let Some(name) = earlier.keys().chain(later.keys()).find(is_missing) {
+            return Err(format!(
+                "the decoder gave the count {name:?} for some frames and not for others; give it in every batch"
+            ));
         }
+        for (name, &count) in later {
+            let sum = self.own_counts.entry(name.clone()).or_default();
+            *sum = sum.saturating_add(count);
+        }
+        self.predicted_errors = known_sum(self.predicted_errors, next.predicted_errors, is_first);
+        Ok(())
     }
 
     pub(crate) fn record_genie_errors(&mut self, errors: usize, frames: u64) {
@@ -142,21 +153,21 @@ impl Counts {
     }
 
     /// Adds the counts of the frames that follow, keeping at most `failures` failed frames.
-    pub(crate) fn append(&mut self, next: &Self, failures: usize) {
+    pub(crate) fn append(&mut self, next: &Self, failures: usize) -> Result<(), String> {
+        let is_first = self.frames == 0;
+        self.add_optional_sums(next, is_first)?;
         // Once a failed frame has been left out, the later ones would not be the first.
         if self.failed_frames.len() as u64 == self.frame_errors {
             let room = failures.saturating_sub(self.failed_frames.len());
             self.failed_frames.extend(next.failed_frames.iter().take(room));
         }
-        let known = if self.frames == 0 { Some(0) } else { self.undetected };
-        self.undetected = known.zip(next.undetected).map(|(earlier, later)| earlier + later);
+        self.undetected = known_sum(self.undetected, next.undetected, is_first);
         self.frames += next.frames;
         self.frame_errors += next.frame_errors;
         self.bit_errors += next.bit_errors;
         self.gave_up += next.gave_up;
         self.crc_failed += next.crc_failed;
         self.rejected += next.rejected;
-        next.predicted_errors.into_iter().for_each(|units| self.add_predicted_errors(units));
         self.proved_ml += next.proved_ml;
         self.ml_errors += next.ml_errors;
         self.time_steps += next.time_steps;
@@ -164,14 +175,19 @@ impl Counts {
         self.visits += next.visits;
         self.proof_visits += next.proof_visits;
         self.first_error_in_critical_set += next.first_error_in_critical_set;
-        next.own_counts.iter().for_each(|(name, &count)| self.record_own(name, count));
         for &[_, to, frames] in &next.time_steps_histogram {
             self.record_time_steps(to, frames);
         }
         for (index, &frames) in next.genie_errors.iter().enumerate() {
             self.record_genie_errors(index + 1, frames);
         }
+        Ok(())
     }
+}
+
+/// The sum over earlier and later frames, if it is known for all of them.
+fn known_sum(earlier: Option<u64>, later: Option<u64>, is_first: bool) -> Option<u64> {
+    if is_first { later } else { Some(earlier?.saturating_add(later?)) }
 }
 
 /// The two-sided 95% Clopper-Pearson interval for `hits` in `trials`.
