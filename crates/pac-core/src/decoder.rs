@@ -126,9 +126,16 @@ pub trait Decoder {
     }
 
     /// Counts of its own, such as its tries: each name with a value for each frame of the last call. A
-    /// simulation stores their means as columns. By default there are none.
+    /// simulation stores their means as columns, so every call must give the same names. By default
+    /// there are none.
     fn own_counts(&self) -> &[(String, Vec<u64>)] {
         &[]
+    }
+
+    /// Whether the answers of the last call have their costs.
+    #[doc(hidden)]
+    fn reports_costs(&self) -> bool {
+        true
     }
 
     /// Sets the cancel flag to watch. Once it is set, a call may end with [`Error::Cancelled`].
@@ -168,6 +175,10 @@ impl<D: Decoder + ?Sized> Decoder for Box<D> {
 
     fn own_counts(&self) -> &[(String, Vec<u64>)] {
         (**self).own_counts()
+    }
+
+    fn reports_costs(&self) -> bool {
+        (**self).reports_costs()
     }
 
     fn watch(&mut self, cancel: &Cancel) {

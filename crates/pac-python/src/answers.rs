@@ -48,7 +48,7 @@ fn codewords<'py>(
 }
 
 impl Decoded {
-    fn cost(&self, record: &Record) -> Cost {
+    pub(crate) fn cost(&self, record: &Record) -> Cost {
         record.cost.as_deref().copied().unwrap_or(self.common_cost)
     }
 

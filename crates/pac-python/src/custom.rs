@@ -9,11 +9,15 @@ use std::{
     },
 };
 
-use pac_core::{Bits, Channel, Code, Cost, Decoded, Decoder, Error, RateProfile, Status};
+use numpy::PyReadonlyArrayDyn;
+use pac_core::{
+    Bits, Channel, Code, Cost, Decoded, Decoder, Error, RateProfile, SoftOutput, Status,
+};
 use pac_sim::{CodeSpec, OperatingPoint};
 use pyo3::prelude::*;
 
 use crate::{
+    answers,
     arrays::{Frames, pack, to_numpy, unpack},
     errors::OrRaise,
     shutdown::guarded,
@@ -48,22 +52,73 @@ impl Function {
 }
 
 /// A decoder whose function takes LLRs `(frames, n)` and the channel point. The function returns
-/// the messages, an `ok` flag for each frame, and its named counts.
+/// a `Decoded`, or else the messages, an `ok` flag for each frame, and its named counts.
 pub(crate) struct CustomDecoder {
-    pub(crate) function: Function,
-    pub(crate) code: Code,
-    pub(crate) point: OperatingPoint,
-    pub(crate) counts: NamedCounts,
+    function: Function,
+    code: Code,
+    point: OperatingPoint,
+    last: Answers,
 }
 
 type NamedCounts = Vec<(String, Vec<u64>)>;
+
+/// What the function has returned in one call.
+#[derive(Default)]
+struct Answers {
+    /// One byte for each bit.
+    messages: Vec<u8>,
+    statuses: Vec<Status>,
+    /// `None` if the function reports no costs.
+    costs: Option<Vec<Cost>>,
+    soft: Option<SoftOutput>,
+    counts: NamedCounts,
+}
+
+impl Answers {
+    fn of_decoded(decoded: &answers::Decoded, py: Python<'_>, k: usize) -> PyResult<Self> {
+        let mut soft = None;
+        if let Some((probabilities, _)) = &decoded.soft {
+            let probabilities: PyReadonlyArrayDyn<'_, f32> = probabilities.extract(py)?;
+            soft.insert(SoftOutput::default()).error_probability =
+                probabilities.as_array().iter().copied().collect();
+        }
+        Ok(Self {
+            messages: messages(decoded.message.bind(py), k)?,
+            statuses: decoded.records.iter().map(|record| record.status).collect(),
+            costs: Some(decoded.records.iter().map(|record| decoded.cost(record)).collect()),
+            soft,
+            counts: Vec::new(),
+        })
+    }
+
+    fn of_parts(parts: &Bound<'_, PyAny>, k: usize) -> PyResult<Self> {
+        let (bits, ok, mut counts): (Bound<'_, PyAny>, Vec<bool>, NamedCounts) = parts.extract()?;
+        let status = |&is_ok: &bool| if is_ok { Status::Decoded } else { Status::CrcFailed };
+        let mut costs = None;
+        // A count with the name of a cost is that cost.
+        for (name, values) in
+            counts.extract_if(.., |(name, _)| cost_named(&mut Cost::default(), name).is_some())
+        {
+            let costs = costs.get_or_insert_with(|| vec![Cost::default(); ok.len()]);
+            for (cost, value) in costs.iter_mut().zip(values) {
+                cost_named(cost, &name).into_iter().for_each(|cost| *cost = value);
+            }
+        }
+        let statuses = ok.iter().map(status).collect();
+        Ok(Self { messages: messages(&bits, k)?, statuses, costs, soft: None, counts })
+    }
+}
+
+fn messages(bits: &Bound<'_, PyAny>, k: usize) -> PyResult<Vec<u8>> {
+    Ok(Frames::of_bits(bits, "the decoder's messages", Some(k))?.values()?.to_vec())
+}
 
 struct DecodeRequest {
     function: Arc<Py<PyAny>>,
     llrs: Vec<f32>,
     code: Code,
     point: f64,
-    reply: Sender<(Vec<u8>, Vec<bool>, NamedCounts)>,
+    reply: Sender<Answers>,
 }
 
 impl Request for DecodeRequest {
@@ -74,11 +129,17 @@ impl Request for DecodeRequest {
     }
 
     fn answer(&mut self, answer: &Bound<'_, PyAny>) -> PyResult<()> {
-        let (messages, ok, counts): (Bound<'_, PyAny>, Vec<bool>, NamedCounts) =
-            answer.extract()?;
-        let messages = Frames::of_bits(&messages, "the decoder's messages", Some(self.code.k()))?;
-        _ = self.reply.send((messages.values()?.to_vec(), ok, counts));
+        _ = self.reply.send(match answer.cast::<answers::Decoded>() {
+            Ok(decoded) => Answers::of_decoded(decoded.get(), answer.py(), self.code.k())?,
+            Err(_) => Answers::of_parts(answer, self.code.k())?,
+        });
         Ok(())
+    }
+}
+
+impl CustomDecoder {
+    pub(crate) fn new(function: Function, code: Code, point: OperatingPoint) -> Self {
+        Self { function, code, point, last: Answers::default() }
     }
 }
 
@@ -92,34 +153,35 @@ impl Decoder for CustomDecoder {
     }
 
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
-        let (messages, ok, mut counts) = self.function.ask(|function, reply| DecodeRequest {
+        self.last = self.function.ask(|function, reply| DecodeRequest {
             function,
             llrs: llrs.to_vec(),
             code: self.code.clone(),
             point: self.point.value,
             reply,
         })?;
-        for ((decoded, message), is_ok) in
-            decoded.iter_mut().zip(messages.chunks(self.code.k())).zip(ok)
+        let Answers { messages, statuses, costs, .. } = &self.last;
+        Error::check_length("answers", decoded.len(), statuses.len())?;
+        for (frame, (decoded, message)) in
+            decoded.iter_mut().zip(messages.chunks(self.code.k())).enumerate()
         {
             pack(message, &mut decoded.message);
-            decoded.status = if is_ok { Status::Decoded } else { Status::CrcFailed };
-            decoded.cost = Cost::default();
+            decoded.status = statuses[frame];
+            decoded.cost = costs.as_ref().map_or(Cost::default(), |costs| costs[frame]);
         }
-        // A count with the name of a cost is that cost.
-        for (name, values) in
-            counts.extract_if(.., |(name, _)| cost_named(&mut Cost::default(), name).is_some())
-        {
-            for (decoded, value) in decoded.iter_mut().zip(values) {
-                cost_named(&mut decoded.cost, &name).into_iter().for_each(|cost| *cost = value);
-            }
-        }
-        self.counts = counts;
         Ok(())
     }
 
+    fn soft_output(&self) -> Option<&SoftOutput> {
+        self.last.soft.as_ref()
+    }
+
     fn own_counts(&self) -> &[(String, Vec<u64>)] {
-        &self.counts
+        &self.last.counts
+    }
+
+    fn reports_costs(&self) -> bool {
+        self.last.costs.is_some()
     }
 }
 

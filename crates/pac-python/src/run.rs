@@ -84,12 +84,7 @@ impl Experiment {
         let function =
             Function { callable: Arc::new(function), events: self.events().sender.clone() };
         let curve = Curve::new(label, &code.code, name, move |code, &point| {
-            Ok(CustomDecoder {
-                function: function.clone(),
-                code: code.clone(),
-                point,
-                counts: Vec::new(),
-            })
+            Ok(CustomDecoder::new(function.clone(), code.clone(), point))
         });
         self.experiment.add_curve(curve.with_batch_size(batch_size).or_raise()?);
         Ok(())

@@ -89,6 +89,37 @@ def test_batches_are_full_and_change_no_count(batch_size):
     assert all(rows[0][name] == rows[1][name] for name in ("frames", "bit_errors", "undetected"))
 
 
+def untimed(row):
+    left_out = ("curve", "seconds", "frames_per_second")
+    return {name: repr(value) for name, value in row.items() if name not in left_out}
+
+
+@pytest.mark.parametrize(
+    "inner",
+    [
+        pac.ListDecoder(CODE, 2, reject_above=0.01),
+        pac.ListDecoder(CODE, 4, adaptive=True),
+        pac.FanoDecoder(CODE, max_visits=200),
+        pac.MlDecoder(CODE),
+        pac.OsdDecoder(CODE),
+    ],
+)
+def test_a_wrapped_decoder_has_the_rows_of_the_built_in_one(inner):
+    wrapped = pac.CustomDecoder(CODE, inner.decode, batch_size=100)
+    rows = pac.simulate([inner, wrapped], ebn0_db=2, max_frames=450).rows()
+    assert untimed(rows[0]) == untimed(rows[1])
+
+
+def test_costs_that_some_batches_lack_are_left_empty():
+    def function(llrs):
+        return SC.decode(llrs) if llrs[0, 0] < 0 else SC.decode(llrs).message
+
+    own = pac.CustomDecoder(CODE, function, batch_size=8)
+    results = pac.simulate([SC, own], ebn0_db=2, max_frames=400)
+    assert results["fer"][0] == results["fer"][1]
+    assert np.isnan(results["time_steps"]).tolist() == [False, True]
+
+
 def test_own_counts_are_stored_resumed_and_drawn(tmp_path):
     decoders = [SC, pac.CustomDecoder(CODE, counting, name="own")]
     pac.simulate(decoders, ebn0_db=[1, 2], frame_errors=30, out=tmp_path)

@@ -61,8 +61,9 @@ class CustomDecoder:
         code (Code, required): The code to decode.
         function (function, required): `function(llrs)` receives float32 LLRs `(frames, n)`, and
             returns the messages `(frames, k)`, a pair `(messages, ok)`, an `Answer` or a `Decoded`.
-            If it has a parameter named `point`, it also receives the channel's point, such as
-            the Eb/N0.
+            The statuses, costs and error probabilities of a `Decoded` go into the results. If
+            the function has a parameter named `point`, it also receives the channel's point,
+            such as the Eb/N0.
         label (str, default None): The name in tables and legends. None uses `name`, or else the
             name of the function.
         name (str, default None): Identifies this version of the function in stored results. It
@@ -88,19 +89,20 @@ class CustomDecoder:
         if not isinstance(self.code, Code) or not callable(self.function):
             raise TypeError("CustomDecoder needs a Code, and then a function")
 
-    def _adapter(self) -> Callable[[NDArray[np.float32], float], Checked]:
+    def _adapter(self) -> Callable[[NDArray[np.float32], float], Checked | Decoded]:
         call = _caller(self.function)
         names_at: dict[float, set[str]] = {}
 
-        def decode(llrs: NDArray[np.float32], point: float) -> Checked:
+        def decode(llrs: NDArray[np.float32], point: float) -> Checked | Decoded:
             answer = call(llrs, point=point)
             if answer is None or isinstance(answer, FinalList):
                 raise TypeError(
                     f"the decoder returned {'None' if answer is None else 'a whole list'}; it must "
                     "return one message for each frame, such as `tree.finish().message[:, 0]`"
                 )
-            if isinstance(answer, Decoded):
-                answer = Answer(answer.message, answer.ok)
+            decoded = answer if isinstance(answer, Decoded) else None
+            if decoded is not None:
+                answer = Answer(decoded.message)
             elif isinstance(answer, tuple):
                 messages, ok = answer
                 answer = Answer(messages, ok)
@@ -113,7 +115,7 @@ class CustomDecoder:
                     "others; give it in every batch"
                 )
             checked: Checked = answer._checked(len(llrs), self.code.k)
-            return checked
+            return decoded or checked
 
         return decode
 

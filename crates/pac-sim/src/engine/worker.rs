@@ -108,6 +108,7 @@ impl Worker {
     /// The soft output and the decoder's own counts, over the first `counted` frames of a batch.
     fn optional_sums(&self, batch: usize, counted: usize) -> Result<Counts, Error> {
         let mut counts = Counts::default();
+        counts.lacks_costs = !self.decoder.reports_costs();
         if let Some(soft) = self.decoder.soft_output() {
             let probabilities = soft.error_probability.iter().take(counted);
             probabilities.for_each(|&probability| counts.record_error_probability(probability));

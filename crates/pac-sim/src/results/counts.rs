@@ -47,6 +47,9 @@ pub struct Counts {
     pub visits: u64,
     /// See [`pac_core::Cost`].
     pub proof_visits: u64,
+    /// Whether a user's decoder has reported no costs for some frames. All costs are then 0.
+    #[serde(skip)]
+    pub(crate) lacks_costs: bool,
     /// The sums of the decoder's [own counts](pac_core::Decoder::own_counts), by their names.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub own_counts: BTreeMap<String, u64>,
@@ -126,8 +129,8 @@ impl Counts {
         }
     }
 
-    /// Adds what only some decoders report: their soft output and their own counts. `is_first` tells
-    /// that no frames come before those of `next`.
+    /// Adds what only some decoders report: their soft output and their own counts. It is called
+    /// after the other counts are added. `is_first` tells that no frames come before those of `next`.
     ///
     /// A mean would take a missing value as 0. So a sum that some frames lack is unknown, and a
     /// decoder's own count that some frames lack is an error.
@@ -144,6 +147,11 @@ impl Counts {
             *sum = sum.saturating_add(count);
         }
         self.predicted_errors = known_sum(self.predicted_errors, next.predicted_errors, is_first);
+        self.lacks_costs |= next.lacks_costs;
+        if self.lacks_costs {
+            (self.time_steps, self.operations, self.visits, self.proof_visits) = (0, 0, 0, 0);
+            self.time_steps_histogram = vec![[0, 0, self.frames]];
+        }
         Ok(())
     }
 
@@ -155,7 +163,6 @@ impl Counts {
     /// Adds the counts of the frames that follow, keeping at most `failures` failed frames.
     pub(crate) fn append(&mut self, next: &Self, failures: usize) -> Result<(), String> {
         let is_first = self.frames == 0;
-        self.add_optional_sums(next, is_first)?;
         // Once a failed frame has been left out, the later ones would not be the first.
         if self.failed_frames.len() as u64 == self.frame_errors {
             let room = failures.saturating_sub(self.failed_frames.len());
@@ -181,7 +188,7 @@ impl Counts {
         for (index, &frames) in next.genie_errors.iter().enumerate() {
             self.record_genie_errors(index + 1, frames);
         }
-        Ok(())
+        self.add_optional_sums(next, is_first)
     }
 }
 

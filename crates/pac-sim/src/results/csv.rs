@@ -134,8 +134,10 @@ impl Results {
     fn row(&self, curve: &CurveResults, point: &Point) -> Vec<(&str, Field)> {
         let counts = &point.counts;
         let (low, high) = point.fer_interval();
+        let has_all_costs = curve.has_all_costs()
+            || [counts.time_steps, counts.operations, counts.visits].iter().all(|&sum| sum > 0);
         let if_reported =
-            |sum: u64, field: Field| if sum > 0 || curve.has_all_costs() { field } else { EMPTY };
+            |sum: u64, field: Field| if sum > 0 || has_all_costs { field } else { EMPTY };
         let mean = |sum: u64| {
             if_reported(sum, number(((counts.per_frame(sum) * 1e3).round() / 1e3).to_string()))
         };
@@ -143,6 +145,7 @@ impl Results {
             |share: f64| if_reported(counts.time_steps, count(counts.time_steps_quantile(share)));
         let of_ml = |field: Field| if self.closest_is_ml() { field } else { EMPTY };
         let unproved = counts.frames.saturating_sub(counts.proved_ml);
+        let seeks_proofs = curve.is_ml() || (curve.is_custom() && counts.proved_ml > 0);
         let mut row = vec![("curve", text(&curve.label))];
         let snr = |wanted: Snr| match self.snr_db(wanted, curve, point.value) {
             Some(given) if self.axis == wanted.key() => number(given.to_string()),
@@ -170,7 +173,7 @@ impl Results {
             ("crc_failed", count(counts.crc_failed)),
             ("ml_errors", of_ml(count(counts.ml_errors))),
             ("ml_lower_bound", of_ml(rate(counts.per_frame(counts.ml_errors)))),
-            ("unproved", if curve.is_ml() { of_ml(count(unproved)) } else { EMPTY }),
+            ("unproved", if seeks_proofs { of_ml(count(unproved)) } else { EMPTY }),
             ("time_steps_median", quantile(0.5)),
             ("time_steps_p99", quantile(0.99)),
             ("time_steps_max", quantile(1.0)),
