@@ -1,6 +1,6 @@
 //! The traits for your own rate profiles and channels.
 
-use crate::{Bits, Error, RateMatching};
+use crate::{Bits, Cancel, Error, RateMatching};
 
 /// A rule that chooses the information indices of a code.
 ///
@@ -94,5 +94,11 @@ pub trait Channel {
             start += codeword.len();
         }
         Ok(())
+    }
+
+    /// As [`Decoder::watch`](crate::Decoder::watch), for a channel whose calls may wait in a queue.
+    #[doc(hidden)]
+    fn watch(&mut self, cancel: &Cancel) {
+        _ = cancel;
     }
 }

@@ -11,7 +11,7 @@ use std::{
 
 use numpy::PyReadonlyArrayDyn;
 use pac_core::{
-    Bits, Channel, Code, Cost, Decoded, Decoder, Error, RateProfile, SoftOutput, Status,
+    Bits, Cancel, Channel, Code, Cost, Decoded, Decoder, Error, RateProfile, SoftOutput, Status,
 };
 use pac_sim::{CodeSpec, OperatingPoint};
 use pyo3::prelude::*;
@@ -35,19 +35,25 @@ fn python_failed() -> Error {
 /// A user's function, as the threads of a run hold it.
 #[derive(Clone)]
 pub(crate) struct Function {
-    pub(crate) callable: Arc<Py<PyAny>>,
-    pub(crate) events: Sender<Event>,
+    callable: Arc<Py<PyAny>>,
+    events: Sender<Event>,
+    cancel: Cancel,
 }
 
 impl Function {
+    pub(crate) fn new(callable: Py<PyAny>, events: &Sender<Event>) -> Self {
+        Self { callable: Arc::new(callable), events: events.clone(), cancel: Cancel::new() }
+    }
+
     /// Sends the request that `make` gives to the caller's thread, and waits for its answer.
     fn ask<T, R: Request + 'static>(
         &self,
         make: impl FnOnce(Arc<Py<PyAny>>, Sender<T>) -> R,
     ) -> Result<T, Error> {
         let (reply, answer) = channel();
-        _ = self.events.send(Event::Request(Box::new(make(self.callable.clone(), reply))));
-        answer.recv().map_err(|_| python_failed())
+        let request = Box::new(make(self.callable.clone(), reply));
+        _ = self.events.send(Event::Request(request, self.cancel.clone()));
+        answer.recv().or_else(|_| self.cancel.check().and(Err(python_failed())))
     }
 }
 
@@ -183,6 +189,10 @@ impl Decoder for CustomDecoder {
     fn reports_costs(&self) -> bool {
         self.last.costs.is_some()
     }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        self.function.cancel = cancel.clone();
+    }
 }
 
 fn cost_named<'a>(cost: &'a mut Cost, name: &str) -> Option<&'a mut u64> {
@@ -237,6 +247,10 @@ impl Channel for CustomChannel {
 
     fn block_size(&self) -> usize {
         FRAMES_PER_BLOCK
+    }
+
+    fn watch(&mut self, cancel: &Cancel) {
+        self.function.cancel = cancel.clone();
     }
 
     fn transmit_block(&self, codewords: &[Bits], seed: u64, llrs: &mut [f32]) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::{
     mem,
     path::PathBuf,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Mutex, PoisonError},
 };
 
 use pac_sim::{Curve, ExperimentFile, Progress, RunOptions, Sweep};
@@ -43,7 +43,7 @@ impl Experiment {
     ) -> PyResult<Self> {
         let events = Events::new();
         let sweep = custom_channel.map(|(callable, name, axis, points, independent_bits)| {
-            let function = Function { callable: Arc::new(callable), events: events.sender.clone() };
+            let function = Function::new(callable, &events.sender);
             Sweep::new(&name, &axis, &points, move |code, &point| {
                 Ok(CustomChannel { function: function.clone(), rate: code.rate(), point })
             })
@@ -81,8 +81,7 @@ impl Experiment {
         function: Py<PyAny>,
         batch_size: usize,
     ) -> PyResult<()> {
-        let function =
-            Function { callable: Arc::new(function), events: self.events().sender.clone() };
+        let function = Function::new(function, &self.events().sender);
         let curve = Curve::new(label, &code.code, name, move |code, &point| {
             Ok(CustomDecoder::new(function.clone(), code.clone(), point))
         });

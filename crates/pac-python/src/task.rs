@@ -14,6 +14,7 @@ use std::{
     thread,
 };
 
+use pac_core::Cancel;
 use pyo3::{
     exceptions::PyRuntimeError,
     prelude::*,
@@ -41,7 +42,8 @@ pub(crate) enum Event {
     /// The share of the work that is done, a status line, and the seconds that are left.
     Progress(f64, String, Option<f64>),
     Warning(String),
-    Request(Box<dyn Request>),
+    /// A call, and the cancel flag of the job that needs it.
+    Request(Box<dyn Request>, Cancel),
     Finished(Outcome),
 }
 
@@ -113,12 +115,19 @@ impl Task {
         if state.outcome.is_some() {
             return Ok(None);
         }
-        let (kind, values) = match interrupt::wait(py, &mut state.events)? {
+        let event = loop {
+            match interrupt::wait(py, &mut state.events)? {
+                // Nobody needs its answer, and the call would take the next point's time.
+                Event::Request(_, cancel) if cancel.is_cancelled() => {}
+                event => break event,
+            }
+        };
+        let (kind, values) = match event {
             Event::Progress(share, status, left) => {
                 ("progress", (share, status, left).into_pyobject(py)?)
             }
             Event::Warning(warning) => ("warning", (warning,).into_pyobject(py)?),
-            Event::Request(request) => {
+            Event::Request(request, _) => {
                 let request = state.request.insert(request);
                 ("call", guarded(|| request.call(py))?.into_pyobject(py)?)
             }

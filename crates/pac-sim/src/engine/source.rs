@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use pac_core::{Bits, Channel, Code, Error};
+use pac_core::{Bits, Cancel, Channel, Code, Error};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -31,6 +31,10 @@ impl Source {
         let key = parts.into_iter().fold(0, |key, part| mix(key ^ part));
         let channel = experiment.sweep.channel(code, point)?;
         Ok(Self { code: code.clone(), channel, key, codeword: Bits::default(), block: None })
+    }
+
+    pub(super) fn watch(&mut self, cancel: &Cancel) {
+        self.channel.watch(cancel);
     }
 
     /// Writes the random message of a frame, and its LLRs after the channel.

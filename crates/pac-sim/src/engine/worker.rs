@@ -78,6 +78,7 @@ impl Worker {
         let n = self.code.n();
         let mut counts = Counts::default();
         self.decoder.watch(cancel);
+        self.source.watch(cancel);
         while counts.frames < job.frames && counts.frame_errors < job.max_errors {
             cancel.check()?;
             let first = job.first + counts.frames;
