@@ -155,6 +155,28 @@ def test_a_count_that_some_batches_leave_out_is_refused(name):
         pac.simulate(pac.CustomDecoder(CODE, function, batch_size=8), ebn0_db=6, max_frames=400)
 
 
+@pytest.mark.parametrize("slow_part", ["decoder", "channel"])
+def test_a_time_limit_loses_no_point_on_many_threads(slow_part):
+    calls = []
+
+    def decode(llrs, point):
+        calls.append(point)
+        time.sleep(0.2)
+        return SC.decode(llrs)
+
+    def transmit(words, point, rng):
+        calls.append(point)
+        time.sleep(0.2)
+        return 1 - 2.0 * words
+
+    keys = {"max_seconds": 0.5, "threads": 32}
+    if slow_part == "decoder":
+        results = pac.simulate(pac.CustomDecoder(CODE, decode), ebn0_db=[8, 9], **keys)
+    else:
+        results = pac.simulate(SC, channel=pac.CustomChannel(transmit, [8, 9]), **keys)
+    assert len(results.rows()) == 2 and calls.count(8) < 16
+
+
 def test_a_new_name_under_a_label_is_told_the_ways_on(tmp_path):
     def run(label, name):
         return pac.simulate(pac.CustomDecoder(CODE, counting, label, name), ebn0_db=1, out=tmp_path)

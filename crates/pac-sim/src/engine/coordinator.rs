@@ -9,8 +9,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::job::{Done, Job, Outcome, Workers};
-use crate::{Counts, Point, Stop};
+use super::job::{Done, Job, Outcome, Workers, jobs_at_start};
+use crate::{Counts, Experiment, Point, Stop};
 
 /// How long [`Coordinator::advance`] works before it returns.
 pub(super) const TICK: Duration = Duration::from_millis(100);
@@ -44,6 +44,8 @@ pub(super) struct Coordinator<'a> {
     /// The next job. Its size and its error limit are set when it is submitted.
     next: Job,
     in_flight: usize,
+    /// See [`jobs_at_start`].
+    most_in_flight: usize,
     /// Finished jobs that wait for an earlier one, by their first frame.
     waiting: BTreeMap<u64, (Job, Counts)>,
     /// The errors in the point and in `waiting`.
@@ -69,6 +71,7 @@ impl<'a> Coordinator<'a> {
     /// Starts work on a point, at the first frame that it has not counted yet.
     pub(super) fn begin(
         workers: &'a mut dyn Workers,
+        experiment: &Experiment,
         curve: usize,
         point: &Point,
         stop: Stop,
@@ -79,7 +82,7 @@ impl<'a> Coordinator<'a> {
             workers,
             stop,
             phase: Phase::Sharing,
-            batch_size: None,
+            batch_size: experiment.curves[curve].batch_size.map(|frames| frames as u64),
             next: Job {
                 curve,
                 value: point.value,
@@ -90,17 +93,13 @@ impl<'a> Coordinator<'a> {
                 max_failures,
             },
             in_flight: 0,
+            most_in_flight: jobs_at_start(experiment, curve, stop.max_seconds.is_some()),
             waiting: BTreeMap::new(),
             known_errors: point.counts.frame_errors,
             frames_done: 0,
             thread_seconds: 0.0,
             clock: Instant::now(),
         }
-    }
-
-    pub(super) fn in_batches(mut self, batch_size: Option<usize>) -> Self {
-        self.batch_size = batch_size.map(|frames| frames as u64);
-        self
     }
 
     /// Works on the point for about one [`TICK`], and returns whether it is finished.
@@ -128,7 +127,7 @@ impl<'a> Coordinator<'a> {
     }
 
     fn hand_out(&mut self, counts: &Counts) {
-        while self.in_flight < JOBS_PER_THREAD * self.workers.threads()
+        while self.in_flight < self.most_in_flight.min(JOBS_PER_THREAD * self.workers.threads())
             && self.next.first < self.stop.max_frames
             && self.errors_needed(self.known_errors) > 0
         {
@@ -167,6 +166,7 @@ impl<'a> Coordinator<'a> {
         match &self.phase {
             Phase::Sharing => {
                 self.in_flight -= 1;
+                self.most_in_flight = self.most_in_flight.saturating_add(1);
                 self.known_errors += more.frame_errors;
                 self.frames_done += more.frames;
                 self.thread_seconds += done.seconds;

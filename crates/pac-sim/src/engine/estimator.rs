@@ -6,9 +6,9 @@ use pac_rare::Island;
 
 use super::{
     coordinator::TICK,
-    job::{Job, Outcome, Workers},
+    job::{Job, Outcome, Workers, jobs_at_start},
 };
-use crate::results::estimate::MIN_REPLICATES;
+use crate::{Experiment, results::estimate::MIN_REPLICATES};
 
 /// The frames that one replicate decodes in a call.
 const FRAMES_OF_A_REPLICATE: usize = 64;
@@ -17,6 +17,9 @@ pub(super) struct Estimator<'a> {
     workers: &'a mut dyn Workers,
     next: Job,
     in_flight: usize,
+    /// The number of jobs that keeps the threads busy.
+    enough_jobs: usize,
+    /// See [`jobs_at_start`].
     most_in_flight: usize,
     /// The number of the replicate to return next.
     awaited: u64,
@@ -31,16 +34,17 @@ impl<'a> Estimator<'a> {
     /// number divides [`MIN_REPLICATES`], so that an estimate which needs no more wastes none.
     pub(super) fn begin(
         workers: &'a mut dyn Workers,
+        experiment: &Experiment,
         curve: usize,
         value: f64,
         replicates: usize,
-        batch_size: Option<usize>,
+        has_time_limit: bool,
     ) -> Self {
         let (first, least) = (replicates as u64, MIN_REPLICATES);
-        let fitting = batch_size.unwrap_or(0) / FRAMES_OF_A_REPLICATE;
+        let fitting = experiment.curves[curve].batch_size.unwrap_or(0) / FRAMES_OF_A_REPLICATE;
         let group =
             (1..=fitting.min(least)).rfind(|&group| least.is_multiple_of(group)).unwrap_or(1);
-        let most_in_flight =
+        let enough_jobs =
             if group > 1 { workers.threads().min(least / group) } else { workers.threads() };
         let next = Job {
             curve,
@@ -55,7 +59,8 @@ impl<'a> Estimator<'a> {
             workers,
             next,
             in_flight: 0,
-            most_in_flight,
+            enough_jobs,
+            most_in_flight: jobs_at_start(experiment, curve, has_time_limit),
             awaited: first,
             waiting: BTreeMap::new(),
         }
@@ -64,7 +69,7 @@ impl<'a> Estimator<'a> {
     /// Returns the next replicate, or `None` if it is not ready after at most one [`TICK`].
     pub(super) fn advance(&mut self) -> Result<Option<Island>, String> {
         if !self.waiting.contains_key(&self.awaited) {
-            while self.in_flight < self.most_in_flight {
+            while self.in_flight < self.most_in_flight.min(self.enough_jobs) {
                 self.workers.submit(self.next);
                 self.next.first += self.next.frames;
                 self.in_flight += 1;
@@ -73,6 +78,7 @@ impl<'a> Estimator<'a> {
                 && let Outcome::Replicates(replicates) = done.outcome?
             {
                 self.in_flight -= 1;
+                self.most_in_flight = self.most_in_flight.saturating_add(1);
                 self.waiting.extend((done.job.first..).zip(replicates));
             }
         }

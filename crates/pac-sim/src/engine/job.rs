@@ -5,7 +5,7 @@ use std::time::Duration;
 use pac_rare::Island;
 use serde::{Deserialize, Serialize};
 
-use crate::Counts;
+use crate::{Counts, Experiment};
 
 /// A range of consecutive frames of one point, or of replicates of its estimate.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -46,4 +46,15 @@ pub(crate) trait Workers {
 
     /// A finished job, if there is one within `wait`.
     fn receive(&mut self, wait: Duration) -> Option<Done>;
+}
+
+/// The most jobs that a point may have unfinished at its start. Each finished job allows one more.
+///
+/// A user's decoder or channel may serve one call at a time, as a Python function does. Results
+/// count only in their order. So if many jobs began together, a time limit could end the point before
+/// the first of them is finished.
+pub(super) fn jobs_at_start(experiment: &Experiment, curve: usize, has_time_limit: bool) -> usize {
+    let may_queue = experiment.curves[curve].batch_size.is_some()
+        || experiment.sweep.builtin_channel().is_none();
+    if may_queue && has_time_limit { 1 } else { usize::MAX }
 }

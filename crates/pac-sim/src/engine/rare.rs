@@ -67,10 +67,11 @@ impl Run<'_> {
         }
         let mut estimator = Estimator::begin(
             workers,
+            self.experiment,
             place.curve,
             point.value,
             kept[slot].islands.len(),
-            self.experiment.curves[place.curve].batch_size,
+            rule.max_seconds.or(stop.max_seconds).is_some(),
         );
         let (counting_seconds, earlier_seconds) = (point.seconds, kept[slot].seconds);
         let start = Instant::now();

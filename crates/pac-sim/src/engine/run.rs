@@ -161,8 +161,8 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let kept = self.options.save_failures.max(KEPT_FAILURES);
-        let mut coordinator = Coordinator::begin(workers, place.curve, point, stop, kept)
-            .in_batches(self.experiment.curves[place.curve].batch_size);
+        let mut coordinator =
+            Coordinator::begin(workers, self.experiment, place.curve, point, stop, kept);
         while !self.is_interrupted() {
             let finished =
                 coordinator.advance(point).map_err(|reason| self.failed(place, &reason))?;
@@ -194,8 +194,8 @@ impl<'a> Run<'a> {
         let errors = point.counts.frame_errors.min(wanted as u64);
         let stop =
             Stop { frame_errors: Some(errors), max_frames: point.counts.frames, ..Stop::default() };
-        let mut coordinator = Coordinator::begin(workers, place.curve, &again, stop, wanted)
-            .in_batches(self.experiment.curves[place.curve].batch_size);
+        let mut coordinator =
+            Coordinator::begin(workers, self.experiment, place.curve, &again, stop, wanted);
         while !self.is_interrupted() {
             let finished =
                 coordinator.advance(&mut again).map_err(|reason| self.failed(place, &reason))?;
