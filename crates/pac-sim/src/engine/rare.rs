@@ -9,7 +9,7 @@ use super::{
     run::{Place, Report, Run},
 };
 use crate::{
-    Error, Estimate, Point, RareEvents, Stop, StopReason,
+    Error, Estimate, Point, RareEvents, StopReason,
     results::estimate::{Known, Replicates},
 };
 
@@ -31,11 +31,11 @@ impl Run<'_> {
         let noise = self.experiment.sweep.noise(point.value, code);
         let follows_an_estimate =
             self.noisier_points(place).any(|noisier| noisier.estimate.is_some());
-        if noise.is_some() && !follows_an_estimate && !has_its_errors(point) {
-            let deciding = Stop { max_frames: stop.max_frames.min(rule.deciding_frames()), ..stop };
-            self.count(workers, place, point, deciding, report)?;
+        let mut is_rare = noise.is_some() && !has_its_errors(point);
+        if is_rare && !follows_an_estimate {
+            self.count(workers, place, point, rule.deciding_rule(&stop), report)?;
+            is_rare = point.is_rare(&rule);
         }
-        let is_rare = noise.is_some() && (follows_an_estimate || point.is_rare(&rule));
         if has_its_errors(point) || !is_rare || self.is_interrupted() {
             self.results.put(place.curve, point);
             return self.count(workers, place, point, stop, report);
@@ -80,7 +80,7 @@ impl Run<'_> {
             let seconds = earlier_seconds + start.elapsed().as_secs_f64();
             self.results.curves[place.curve].islands[slot].seconds = seconds;
             point.seconds = counting_seconds + seconds;
-            let is_finished = point.judge_estimate(&rule, &stop);
+            let is_finished = point.judge_estimate(&rule, &stop, seconds);
             // Until it has an estimate, a point's time is that of its counts.
             if point.estimate.is_none() {
                 point.seconds = counting_seconds;

@@ -3,8 +3,13 @@
 use pac_core::Error;
 use serde::{Deserialize, Serialize};
 
+use super::stop::Stop;
+
 /// The least `precision` that may be asked for.
 pub(crate) const FINEST_PRECISION: f64 = 0.001;
+
+/// The share of the time limit that the counting before an estimate may take.
+const SHARE_FOR_COUNTING: f64 = 0.5;
 
 /// The `[rare_events]` table. See [`pac_rare`] for the method.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,8 +23,8 @@ pub struct RareEvents {
     /// The estimate ends after the replicate with which the number of decoded frames reaches this.
     /// Default 10⁹.
     pub max_decodings: u64,
-    /// The limit on a point's wall-clock time, summed over all runs. By default that of the stop
-    /// rule.
+    /// The limit on an estimated point's wall-clock time, summed over all runs. The counting before
+    /// the estimate gets at most half of it. By default it is that of the stop rule.
     pub max_seconds: Option<f64>,
 }
 
@@ -34,6 +39,23 @@ impl RareEvents {
     /// FER of `below`, ten errors are expected in them.
     pub(crate) fn deciding_frames(&self) -> u64 {
         (10.0 / self.below).round() as u64
+    }
+
+    /// The stop rule of the counting that decides whether a point is estimated.
+    pub(crate) fn deciding_rule(&self, stop: &Stop) -> Stop {
+        let share = self.max_seconds.or(stop.max_seconds).map(|limit| SHARE_FOR_COUNTING * limit);
+        Stop {
+            max_frames: stop.max_frames.min(self.deciding_frames()),
+            max_seconds: share.into_iter().chain(stop.max_seconds).reduce(f64::min),
+            ..*stop
+        }
+    }
+
+    /// The time limit for the replicates of a point. Frames that an earlier run has counted may have
+    /// taken more than their share, and the estimate does not pay for that.
+    pub(crate) fn seconds_for_replicates(&self, stop: &Stop, counting_seconds: f64) -> Option<f64> {
+        let limit = self.max_seconds.or(stop.max_seconds)?;
+        Some(limit - counting_seconds.min(SHARE_FOR_COUNTING * limit))
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {

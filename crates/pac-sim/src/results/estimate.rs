@@ -222,7 +222,7 @@ mod tests {
     fn estimate_to_the_end(mut splitting_part: impl FnMut() -> f64) -> Estimate {
         let known = Known { counts: &Counts::default(), at_least: 0.0, at_most: 1.0 };
         let (mut point, mut replicates) = (Point::new(0.0), Vec::new());
-        while !point.judge_estimate(&RareEvents::default(), &Stop::default()) {
+        while !point.judge_estimate(&RareEvents::default(), &Stop::default(), 0.0) {
             let mut replicate = Island::default();
             replicate.rest = splitting_part();
             replicates.push(replicate);

@@ -102,25 +102,34 @@ impl Point {
         self.counts.frames > 0 || self.estimate.is_some()
     }
 
-    /// Removes the estimate, and subtracts its time from `seconds`. `kept` holds the replicates of
-    /// the point's curve.
+    /// The time that its replicates took. `kept` holds the replicates of the point's curve.
+    pub(crate) fn estimating_seconds(&self, kept: &[Replicates]) -> f64 {
+        let own = kept.iter().find(|replicates| replicates.value == self.value);
+        own.map_or(0.0, |replicates| replicates.seconds)
+    }
+
+    /// Removes the estimate, and subtracts its time from `seconds`.
     pub(crate) fn drop_estimate(&mut self, kept: &[Replicates]) {
         if self.estimate.take().is_some() {
-            let own = kept.iter().find(|replicates| replicates.value == self.value);
-            self.seconds =
-                (self.seconds - own.map_or(0.0, |replicates| replicates.seconds)).max(0.0);
+            self.seconds = (self.seconds - self.estimating_seconds(kept)).max(0.0);
         }
     }
 
-    /// Whether its first frames show a FER under `below`.
+    /// Whether its first frames show a FER under `below`. If the time ended before they were all
+    /// counted, it is enough that they do not rule one out.
     pub(crate) fn is_rare(&self, rule: &RareEvents) -> bool {
-        let frames = self.counts.frames.min(rule.deciding_frames());
+        let is_open =
+            self.stop_reason == StopReason::MaxSeconds && self.counts.fer_interval().0 < rule.below;
+        let frames =
+            rule.deciding_frames().min(if is_open { u64::MAX } else { self.counts.frames });
         let errors = self.counts.failed_frames.iter().filter(|&&number| number < frames).count();
         (errors as f64) < (rule.below * frames as f64 - ROUNDING).max(ROUNDING)
     }
 
-    /// As [`Point::judge`], for a point that is being estimated.
-    pub(crate) fn judge_estimate(&mut self, rule: &RareEvents, stop: &Stop) -> bool {
+    /// As [`Point::judge`], for a point that is being estimated. `seconds` is the part of its time
+    /// that its replicates took.
+    pub(crate) fn judge_estimate(&mut self, rule: &RareEvents, stop: &Stop, seconds: f64) -> bool {
+        let allowed = rule.seconds_for_replicates(stop, self.seconds - seconds);
         self.stop_reason = match &self.estimate {
             Some(estimate)
                 if estimate.islands >= MIN_REPLICATES && estimate.precision() <= rule.precision =>
@@ -128,13 +137,7 @@ impl Point {
                 StopReason::Precision
             }
             Some(estimate) if estimate.decodings >= rule.max_decodings => StopReason::MaxDecodings,
-            _ if rule
-                .max_seconds
-                .or(stop.max_seconds)
-                .is_some_and(|enough| self.seconds >= enough) =>
-            {
-                StopReason::MaxSeconds
-            }
+            _ if allowed.is_some_and(|allowed| seconds >= allowed) => StopReason::MaxSeconds,
             _ => StopReason::Interrupted,
         };
         self.stop_reason != StopReason::Interrupted
@@ -152,9 +155,8 @@ impl Point {
         let growth = for_precision
             .max(MIN_REPLICATES as f64 / estimate.islands as f64)
             .min(rule.max_decodings as f64 / estimate.decodings as f64);
-        let allowed =
-            rule.max_seconds.or(stop.max_seconds).map_or(f64::INFINITY, |most| most - self.seconds);
-        Some((seconds * (growth - 1.0)).min(allowed).max(0.0))
+        let allowed = rule.seconds_for_replicates(stop, self.seconds - seconds);
+        Some(((seconds * growth).min(allowed.unwrap_or(f64::INFINITY)) - seconds).max(0.0))
     }
 
     /// Sets `stop_reason` by the rule, and tells whether the point is finished.

@@ -61,7 +61,10 @@ impl Results {
                 if let Some(place) = old.points.iter().position(|point| point.value == value) {
                     let mut point = old.points.remove(place);
                     match self.rare_events.filter(|_| point.estimate.is_some()) {
-                        Some(rule) => _ = point.judge_estimate(&rule, &self.stop),
+                        Some(rule) => {
+                            let seconds = point.estimating_seconds(&curve.islands);
+                            point.judge_estimate(&rule, &self.stop, seconds);
+                        }
                         None => {
                             point.drop_estimate(&curve.islands);
                             point.judge(&self.stop);

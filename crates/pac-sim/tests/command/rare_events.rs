@@ -95,6 +95,18 @@ fn a_limit_leaves_a_flagged_estimate_that_a_later_run_completes() {
     assert_eq!(stored_estimates(&desk), estimates(&simulate(RARE)));
 }
 
+#[test]
+fn the_counting_before_an_estimate_obeys_its_time_limit_and_leaves_it_time() {
+    for table in ["rare_events", "stop"] {
+        // Without the limit, 10¹⁴ frames would be counted first.
+        let results = simulate(&format!(
+            "code = {{ n = 8, k = 1 }}\nchannel.ebn0_db = 15\ncurve = [{{ decoder = 'sc' }}]\n\
+             stop.max_frames = 1e15\nrare_events.below = 1e-13\n{table}.max_seconds = 1"
+        ));
+        assert_eq!(estimates(&results).len(), 1, "{results}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_killed_run_ends_with_the_same_estimate() {
