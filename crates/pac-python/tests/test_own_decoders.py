@@ -177,6 +177,41 @@ def test_a_time_limit_loses_no_point_on_many_threads(slow_part):
     assert len(results.rows()) == 2 and calls.count(8) < 16
 
 
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    "keys", [{"ebn0_db": 3, "max_frames": 2000}, {"ebn0_db": 10, "rare_events": {"below": 1e-2}}]
+)
+def test_an_edited_function_does_not_resume(tmp_path, order, keys):
+    old, new = [SC, pac.ListDecoder(CODE, 8)][::order]
+    stored = pac.simulate(pac.CustomDecoder(CODE, old.decode, name="mine"), out=tmp_path, **keys)
+    with pytest.raises(ValueError, match=r"has changed.*another name"):
+        pac.simulate(pac.CustomDecoder(CODE, new.decode, name="mine"), out=tmp_path, **keys)
+    assert pac.Results.load(tmp_path)["fer"] == stored["fer"]
+
+
+def test_an_edited_channel_does_not_resume(tmp_path):
+    def run(sigma):
+        def transmit(words, point, rng):
+            return 1 - 2.0 * words + rng.normal(0, sigma, words.shape)
+
+        return pac.simulate(SC, channel=pac.CustomChannel(transmit, 0, name="mine"), out=tmp_path)
+
+    assert run(1.0)["frames"] == run(1.0)["frames"]
+    with pytest.raises(ValueError, match="has changed"):
+        run(0.9)
+
+
+def test_stored_frames_without_costs_resume_without_them(tmp_path):
+    def run(function, frames):
+        own = pac.CustomDecoder(CODE, function, name="mine")
+        return pac.simulate(own, ebn0_db=3, max_frames=frames, out=tmp_path)
+
+    run(lambda llrs: (SC.decode(llrs).message, SC.decode(llrs).ok), 500)
+    resumed = run(SC.decode, 1000)
+    assert resumed["fer"] == pac.simulate(SC, ebn0_db=3, max_frames=1000)["fer"]
+    assert np.isnan(resumed["time_steps"]).all()
+
+
 def test_a_new_name_under_a_label_is_told_the_ways_on(tmp_path):
     def run(label, name):
         return pac.simulate(pac.CustomDecoder(CODE, counting, label, name), ebn0_db=1, out=tmp_path)

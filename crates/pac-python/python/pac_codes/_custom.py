@@ -67,11 +67,12 @@ class CustomDecoder:
         label (str, default None): The name in tables and legends. None uses `name`, or else the
             name of the function.
         name (str, default None): Identifies this version of the function in stored results. It
-            is required if `simulate` has `out`. Change it whenever the function changes, or the
-            old and new counts will be added together. A new name also needs a new label.
+            is required if `simulate` has `out`. Change it and the label whenever the function
+            changes. A run decodes some stored frames again and refuses to resume if their
+            results differ, but a small change can escape that check.
         batch_size (int, default 1024): The frames in each call of a simulation. It changes no
-            count. The last batch before `max_frames`, and those of an estimate or a design, may
-            have other sizes.
+            count. The last batch before `max_frames`, and those of an estimate, a design or the
+            check of stored frames, may have other sizes.
 
     The function runs on the thread that called `simulate`. Its output for a frame must not
     depend on other frames.

@@ -211,7 +211,7 @@ def _stored_name(part: CustomDecoder | CustomChannel, out: Path | None) -> str:
     if out is not None:
         raise ValueError(
             f"with `out`, a {type(part).__name__} needs a `name`; change the name whenever you "
-            "change the function, or the counts of both versions will be added together"
+            "change the function, or the counts of both versions may be added together"
         )
     return getattr(part.function, "__name__", "function")
 

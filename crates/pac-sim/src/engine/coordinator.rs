@@ -83,15 +83,7 @@ impl<'a> Coordinator<'a> {
             stop,
             phase: Phase::Sharing,
             batch_size: experiment.curves[curve].batch_size.map(|frames| frames as u64),
-            next: Job {
-                curve,
-                value: point.value,
-                is_replicate: false,
-                first,
-                frames: 0,
-                max_errors: 0,
-                max_failures,
-            },
+            next: Job { curve, value: point.value, first, max_failures, ..Job::default() },
             in_flight: 0,
             most_in_flight: jobs_at_start(experiment, curve, stop.max_seconds.is_some()),
             waiting: BTreeMap::new(),
@@ -141,7 +133,7 @@ impl<'a> Coordinator<'a> {
             {
                 break;
             }
-            self.workers.submit(Job { frames, max_errors, ..self.next });
+            self.workers.submit(Job { frames, max_errors, ..self.next.clone() });
             self.next.first += frames;
             self.in_flight += 1;
         }

@@ -46,15 +46,8 @@ impl<'a> Estimator<'a> {
             (1..=fitting.min(least)).rfind(|&group| least.is_multiple_of(group)).unwrap_or(1);
         let enough_jobs =
             if group > 1 { workers.threads().min(least / group) } else { workers.threads() };
-        let next = Job {
-            curve,
-            value,
-            is_replicate: true,
-            first,
-            frames: group as u64,
-            max_errors: 0,
-            max_failures: 0,
-        };
+        let next =
+            Job { curve, value, is_replicate: true, first, frames: group as u64, ..Job::default() };
         Self {
             workers,
             next,
@@ -70,7 +63,7 @@ impl<'a> Estimator<'a> {
     pub(super) fn advance(&mut self) -> Result<Option<Island>, String> {
         if !self.waiting.contains_key(&self.awaited) {
             while self.in_flight < self.most_in_flight.min(self.enough_jobs) {
-                self.workers.submit(self.next);
+                self.workers.submit(self.next.clone());
                 self.next.first += self.next.frames;
                 self.in_flight += 1;
             }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Counts, Experiment};
 
 /// A range of consecutive frames of one point, or of replicates of its estimate.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Job {
     pub(super) curve: usize,
     pub(super) value: f64,
@@ -20,6 +20,15 @@ pub(crate) struct Job {
     /// The job ends as soon as it has this many frame errors.
     pub(super) max_errors: u64,
     pub(super) max_failures: usize,
+    /// The numbers of the frames, if they are not consecutive.
+    pub(super) chosen: Vec<u64>,
+}
+
+impl Job {
+    /// The number of the job's frame with this index.
+    pub(super) fn frame_number(&self, index: u64) -> u64 {
+        self.chosen.get(index as usize).copied().unwrap_or(self.first + index)
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -15,6 +15,7 @@ mod lockstep;
 mod options;
 pub(crate) mod pool;
 mod rare;
+mod replay;
 pub(crate) mod run;
 mod source;
 mod worker;

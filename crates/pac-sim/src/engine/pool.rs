@@ -135,7 +135,8 @@ impl WorkerThread {
             }
             // A panic in a user's decoder must reach the coordinator, which would wait for ever.
             let outcome = catch_unwind(AssertUnwindSafe(|| self.run(&job, &cancel, &mut worker)));
-            let failed = |reason: String| Done { job, seconds: 0.0, outcome: Err(reason) };
+            let failed =
+                |reason: String| Done { job: job.clone(), seconds: 0.0, outcome: Err(reason) };
             let done = match outcome {
                 Ok(Ok(done)) => done,
                 Ok(Err(error)) => failed(error.to_string()),
@@ -166,7 +167,7 @@ impl WorkerThread {
             worker.run(job, cancel).map(|counts| Outcome::Counts(counts.into()))
         };
         *kept = Some(worker);
-        Ok(Done { job: *job, seconds: start.elapsed().as_secs_f64(), outcome: Ok(outcome?) })
+        Ok(Done { job: job.clone(), seconds: start.elapsed().as_secs_f64(), outcome: Ok(outcome?) })
     }
 
     fn low_weight_codewords(&self, job: &Job, cancel: &Cancel) -> Result<Arc<LightWords>, Error> {

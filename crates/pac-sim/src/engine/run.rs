@@ -124,6 +124,7 @@ impl<'a> Run<'a> {
         report: Report<'_>,
     ) -> Result<(), Error> {
         let experiment = self.experiment;
+        self.replay_stored(workers)?;
         for curve in 0..experiment.curves.len() {
             for (index, &value) in experiment.sweep.points.iter().enumerate() {
                 let place = Place { curve, point: index };
@@ -242,7 +243,11 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn failed(&self, place: Place, reason: &str) -> Error {
-        let label = &self.results.curves[place.curve].label;
-        Error::Failed(format!("curve {label:?} at {}: {reason}", self.results.points[place.point]))
+        self.failed_at(place.curve, self.results.points[place.point], reason)
+    }
+
+    pub(super) fn failed_at(&self, curve: usize, value: f64, reason: &str) -> Error {
+        let label = &self.results.curves[curve].label;
+        Error::Failed(format!("curve {label:?} at {value}: {reason}"))
     }
 }

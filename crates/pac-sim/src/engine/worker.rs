@@ -81,20 +81,20 @@ impl Worker {
         self.source.watch(cancel);
         while counts.frames < job.frames && counts.frame_errors < job.max_errors {
             cancel.check()?;
-            let first = job.first + counts.frames;
+            let counted_before = counts.frames;
+            let number = |index: usize| job.frame_number(counted_before + index as u64);
             let batch = (job.frames - counts.frames).min(self.messages.len() as u64) as usize;
             let llrs = &mut self.llrs[..batch * n];
-            for (number, (message, llrs)) in
-                (first..).zip(self.messages.iter_mut().zip(llrs.chunks_exact_mut(n)))
+            for (index, (message, llrs)) in
+                self.messages.iter_mut().zip(llrs.chunks_exact_mut(n)).enumerate()
             {
-                self.source.frame(number, message, llrs)?;
+                self.source.frame(number(index), message, llrs)?;
             }
             self.decoder.decode_batch(llrs, &mut self.decoded[..batch])?;
-            let counted_before = counts.frames;
             for index in 0..batch {
                 if self.judge(index, &mut counts)? && counts.failed_frames.len() < job.max_failures
                 {
-                    counts.failed_frames.push(first + index as u64);
+                    counts.failed_frames.push(number(index));
                 }
                 if counts.frame_errors == job.max_errors {
                     break;

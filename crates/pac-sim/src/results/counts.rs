@@ -102,6 +102,10 @@ impl Counts {
         self.predicted_errors = Some(self.predicted_errors.unwrap_or(0).saturating_add(units));
     }
 
+    pub(crate) fn has_costs(&self) -> bool {
+        [self.time_steps, self.operations, self.visits] != [0; 3]
+    }
+
     /// Divides one of the sums by the number of frames. Returns 0 if there are no frames.
     pub fn per_frame(&self, sum: u64) -> f64 {
         sum as f64 / self.frames.max(1) as f64
