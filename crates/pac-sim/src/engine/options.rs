@@ -53,24 +53,38 @@ pub struct Progress<'a> {
 }
 
 impl Progress<'_> {
-    /// A warning if the point has run out of time before its first frame, or before the first
-    /// replicate of its estimate.
+    /// A warning on a finished point: that it ran out of time before it had its result, or that its
+    /// decoder's soft output is overconfident.
     pub fn warning(&self) -> Option<String> {
-        let Self { curve, point, finished, .. } = self;
+        let reason =
+            self.finished.then(|| self.lack_of_time().or_else(|| self.overconfidence()))??;
+        Some(format!("curve {:?} at {}: {reason}", self.curve.label, self.point.value))
+    }
+
+    fn lack_of_time(&self) -> Option<String> {
+        let Self { curve, point, .. } = self;
         let is_without_replicate = point.estimate.is_none()
             && self.results.rare_events.is_some()
-            && curve
-                .islands
-                .iter()
-                .any(|kept| kept.value == point.value && kept.islands.is_empty());
+            && curve.islands.iter().any(|kept| kept.value == point.value && kept.islands.len() < 2);
         let outcome = match point.has_result() {
-            _ if !*finished || point.stop_reason != StopReason::MaxSeconds => return None,
+            _ if point.stop_reason != StopReason::MaxSeconds => return None,
             false => "nothing ended within max_seconds, so the point is left out",
             true if is_without_replicate => {
-                "no replicate of the estimate ended within max_seconds, so the point has only its counted frames"
+                "too few replicates of the estimate ended within max_seconds, so the point has only its counted frames"
             }
             true => return None,
         };
-        Some(format!("curve {:?} at {}: {outcome}", curve.label, point.value))
+        Some(outcome.to_owned())
+    }
+
+    fn overconfidence(&self) -> Option<String> {
+        let (errors, predicted) = self.point.counts.overconfidence()?;
+        // The error probabilities assume that a codeword was sent.
+        (!self.results.counts_false_alarms()).then(|| {
+            format!(
+                "the soft output is overconfident here: the decoder accepted {errors} wrong messages, where its \
+                 error probabilities predict {predicted:.1e}; choose `reject_above` by the column `undetected`"
+            )
+        })
     }
 }

@@ -111,8 +111,11 @@ impl Worker {
         let mut counts = Counts::default();
         counts.lacks_costs = !self.decoder.reports_costs();
         if let Some(soft) = self.decoder.soft_output() {
-            let probabilities = soft.error_probability.iter().take(counted);
-            probabilities.for_each(|&probability| counts.record_error_probability(probability));
+            for (&probability, answer) in
+                soft.error_probability.iter().zip(&self.decoded[..counted])
+            {
+                counts.record_error_probability(probability, answer.status.is_accepted());
+            }
         }
         for (name, values) in self.decoder.own_counts() {
             let is_word =

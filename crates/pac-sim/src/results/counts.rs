@@ -3,11 +3,18 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, Serialize};
-use statrs::function::beta::beta_reg;
+use statrs::function::{beta::beta_reg, gamma::checked_gamma_lr};
 
 /// The unit of [`Counts::predicted_errors`], in frames. A sum of integers does not depend on the order
 /// of its terms, and so not on the threads.
 const PREDICTION_UNIT: f64 = 1.0 / (1_u64 << 32) as f64;
+
+/// A soft decoder may make this many times the undetected errors that it predicts, without a warning.
+/// The codes on which it is well calibrated stay below it.
+const TOLERATED_OVERCONFIDENCE: f64 = 2.0;
+
+/// The significance level of [`are_too_many`].
+const SIGNIFICANCE: f64 = 1e-3;
 
 /// What happened over the first `frames` frames of a point. Costs are sums over the frames.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +37,9 @@ pub struct Counts {
     /// The sum of a soft decoder's error probabilities, in units of 2⁻³².
     #[serde(default, skip_serializing_if = "Option::is_none")]
     predicted_errors: Option<u64>,
+    /// The same sum over the frames that it accepted, which predicts `undetected`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    predicted_undetected: Option<u64>,
     /// The frame errors that the decoder did not flag. It is unknown for a point whose first frames
     /// were stored in format 1, if some of those failed the CRC.
     #[serde(default)]
@@ -97,9 +107,20 @@ impl Counts {
         self.undetected.map(|errors| (self.per_frame(errors), clopper_pearson(errors, self.frames)))
     }
 
-    pub(crate) fn record_error_probability(&mut self, probability: f32) {
+    /// The undetected errors and their predicted number, if a soft decoder has made far more than it
+    /// predicts.
+    pub(crate) fn overconfidence(&self) -> Option<(u64, f64)> {
+        let predicted = self.predicted_undetected? as f64 * PREDICTION_UNIT;
+        let errors = self.undetected?;
+        are_too_many(errors, TOLERATED_OVERCONFIDENCE * predicted).then_some((errors, predicted))
+    }
+
+    pub(crate) fn record_error_probability(&mut self, probability: f32, is_accepted: bool) {
         let units = (f64::from(probability) / PREDICTION_UNIT).round() as u64;
-        self.predicted_errors = Some(self.predicted_errors.unwrap_or(0).saturating_add(units));
+        let add = |sum: Option<u64>, units: u64| Some(sum.unwrap_or(0).saturating_add(units));
+        self.predicted_errors = add(self.predicted_errors, units);
+        self.predicted_undetected =
+            add(self.predicted_undetected, if is_accepted { units } else { 0 });
     }
 
     pub(crate) fn has_costs(&self) -> bool {
@@ -151,6 +172,8 @@ impl Counts {
             *sum = sum.saturating_add(count);
         }
         self.predicted_errors = known_sum(self.predicted_errors, next.predicted_errors, is_first);
+        self.predicted_undetected =
+            known_sum(self.predicted_undetected, next.predicted_undetected, is_first);
         self.lacks_costs |= next.lacks_costs;
         if self.lacks_costs {
             (self.time_steps, self.operations, self.visits, self.proof_visits) = (0, 0, 0, 0);
@@ -194,6 +217,12 @@ impl Counts {
         }
         self.add_optional_sums(next, is_first)
     }
+}
+
+/// Whether so many errors are very unlikely for a Poisson count with this mean. One error in far too
+/// few frames happens now and then, and proves nothing.
+pub(super) fn are_too_many(errors: u64, expected: f64) -> bool {
+    errors > 1 && checked_gamma_lr(errors as f64, expected).unwrap_or(0.0) < SIGNIFICANCE
 }
 
 /// The sum over earlier and later frames, if it is known for all of them.

@@ -5,9 +5,8 @@
 
 use pac_rare::{Island, Mean};
 use serde::{Deserialize, Serialize};
-use statrs::function::gamma::checked_gamma_lr;
 
-use super::counts::Counts;
+use super::counts::{Counts, are_too_many};
 
 /// The stop rule waits for this many replicates, however narrow the interval is.
 ///
@@ -79,10 +78,6 @@ impl Doubt {
     }
 }
 
-/// The significance level of the test against a point's counted errors. The test fails if, at the
-/// upper end of the interval, the Poisson probability of at least that many errors is below this.
-const FALSE_ALARM: f64 = 1e-3;
-
 /// What is known of a point's FER from elsewhere.
 pub(crate) struct Known<'a> {
     /// The point's own frames, if it has any.
@@ -108,10 +103,8 @@ impl Estimate {
             .sum();
         let is_stuck = unmixed / replicates.len() as f64
             > (0.5 * (mean.fer - floor)).max(SIGNIFICANT_SHARE * mean.fer);
-        // One error in far too few frames happens now and then, and proves nothing.
-        let (errors, expected) = (known.counts.frame_errors, high * known.counts.frames as f64);
-        let p_value = checked_gamma_lr(errors as f64, expected).unwrap_or(0.0);
-        let has_more_errors = errors > 1 && p_value < FALSE_ALARM;
+        let has_more_errors =
+            are_too_many(known.counts.frame_errors, high * known.counts.frames as f64);
         let doubts = [
             (Doubt::FewIslands, replicates.len() < MIN_REPLICATES),
             (

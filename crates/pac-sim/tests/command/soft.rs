@@ -27,6 +27,17 @@ fn a_pac_code_predicts_its_fer_and_detects_most_of_its_errors() {
 }
 
 #[test]
+fn a_run_warns_of_overconfident_soft_output_and_of_no_other() {
+    let desk = Desk::with(
+        "code = { n = 256, k = 163, generator = 1 }\nchannel.ebn0_db = 3\nstop.max_frames = 10000
+        [[curve]]\ndecoder = 'list'\nlist_size = 8\nreject_above = 1e-4",
+    );
+    desk.run("run e.toml").fails(0, &["overconfident", "accepted 6 wrong messages", "e-3"]);
+    let calibrated = Desk::with(SOFT).run("run e.toml");
+    assert!(!calibrated.err.contains("overconfident") && calibrated.ok().contains("predicted"));
+}
+
+#[test]
 fn a_soft_run_resumes_to_the_same_digits() {
     let desk = Desk::with(SOFT);
     desk.run("run e.toml --out r --set stop.max_frames=777 --threads 1").ok();
