@@ -26,6 +26,7 @@ mod soft;
 mod stopping;
 #[cfg(unix)]
 mod survival;
+mod twins;
 mod typed;
 
 use std::{
