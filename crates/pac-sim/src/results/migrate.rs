@@ -7,7 +7,7 @@ impl Results {
         if self.format_version == 1 {
             self.derive_undetected();
         }
-        // Format 3 only adds keys, and their defaults are right for an older file.
+        // Formats 3 and 4 only add keys and values, and the defaults are right for an older file.
         self.format_version = FORMAT_VERSION;
         self
     }

@@ -12,7 +12,7 @@ use super::{
 use crate::{Error, Experiment, RareEvents, Stop};
 
 /// The layout of `results.json`. A change needs a step in `migrate`, and a stored file as a test.
-pub(super) const FORMAT_VERSION: u32 = 3;
+pub(super) const FORMAT_VERSION: u32 = 4;
 
 /// The version of the random stream: the frames that a seed gives, and the decoders' output for
 /// them. Counts of different versions are never added. A test detects changes to the stream.

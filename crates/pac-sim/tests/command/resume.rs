@@ -4,7 +4,7 @@ use std::{fs, path::Path};
 
 use pac_sim::{Experiment, Point, Results, RunOptions};
 
-use crate::{Desk, counts};
+use crate::{Desk, counts, snr::column};
 
 /// An experiment with a Fano curve for each of these sets of keys.
 pub(crate) fn fano_curves(curves: &[&str]) -> String {
@@ -110,4 +110,17 @@ fn a_folder_of_format_2_opens_whole_and_resumes_its_estimate() {
     let [resumed, new] = ["out", "new"].map(|folder| run_in(&desk, folder, &more, 0));
     assert!(estimate(&resumed).islands > estimate(&stored).islands);
     assert_eq!((counts(&resumed), estimate(&resumed)), (counts(&new), estimate(&new)));
+}
+
+/// The third release stored this folder, with an adaptive and a soft list. Never edit it.
+#[test]
+fn a_folder_of_format_3_opens_whole_and_resumes() {
+    let desk = Desk::with("");
+    let experiment = copy_stored_folder(&desk, "format-3-folder");
+    let more = experiment.replace("= 20", "= 40").replace("decodings = 1", "decodings = 100_000");
+    let [resumed, new] = ["out", "new"].map(|folder| {
+        let results = run_in(&desk, folder, &more, 0);
+        ["frames", "fer", "fer_high", "predicted_fer"].map(|name| column(&results, name))
+    });
+    assert_eq!(resumed, new);
 }

@@ -143,7 +143,7 @@ fn other_results_are_never_mixed_in_or_overwritten() {
         ("curve.list_size=8", good.clone(), "other codes or decoders"),
         ("seed=1", good[..good.len() / 2].to_owned(), "damaged"),
         ("seed=1", good.replace("\"gave_up\": 0", "\"gave_up\": 1"), "checksum"),
-        ("seed=1", good.replace("\"format_version\": 3", "\"format_version\": 4"), "newer"),
+        ("seed=1", good.replace("\"format_version\": 4", "\"format_version\": 5"), "newer"),
     ];
     for (round, (change, stored, cause)) in cases.into_iter().enumerate() {
         desk.write("out/results.json", &stored);

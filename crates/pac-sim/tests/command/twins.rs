@@ -41,7 +41,8 @@ fn experiment(decoder: &str, stop: &str, rare_events: &str) -> Experiment {
 fn wrapped(mut experiment: Experiment, batch_size: Option<usize>) -> Experiment {
     let inner = experiment.curves.remove(0);
     let (label, code) = (inner.label().to_owned(), inner.code().clone());
-    let mut twin = Curve::new(&label, &code, "twin", move |_, point| Ok(inner.decoder(point).unwrap()));
+    let mut twin =
+        Curve::new(&label, &code, "twin", move |_, point| Ok(inner.decoder(point).unwrap()));
     if let Some(frames) = batch_size {
         twin = twin.with_batch_size(frames).unwrap();
     }
