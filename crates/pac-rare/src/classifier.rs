@@ -9,6 +9,7 @@ use rand::Rng as _;
 use crate::{
     LightWords,
     noise::{Noise, Receiver, Rng},
+    retries::Retries,
 };
 
 /// The number of frames in one call to the decoder. Changing it changes the estimates of a seed.
@@ -32,6 +33,8 @@ pub(crate) struct Frame {
     message: Bits,
     codeword: Bits,
     pub(crate) noise: Vec<f32>,
+    /// The time steps after which the decoder accepted its answer, if it did.
+    pub(crate) accepted_after: Option<u64>,
 }
 
 impl Frame {
@@ -80,6 +83,7 @@ pub(crate) struct Classifier<'a> {
     difference: Bits,
     /// The number of frames decoded so far.
     pub(crate) decodings: u64,
+    pub(crate) retries: Retries,
 }
 
 impl<'a> Classifier<'a> {
@@ -101,6 +105,7 @@ impl<'a> Classifier<'a> {
             answer: Bits::default(),
             difference: Bits::default(),
             decodings: 0,
+            retries: Retries::default(),
         })
     }
 
@@ -111,7 +116,7 @@ impl<'a> Classifier<'a> {
     }
 
     /// Decodes and classifies up to [`BATCH`] frames.
-    pub(crate) fn run(&mut self, frames: &[Frame]) -> Result<Vec<Outcome>, Error> {
+    pub(crate) fn run(&mut self, frames: &mut [Frame]) -> Result<Vec<Outcome>, Error> {
         self.cancel.check()?;
         let n = self.code.n();
         let llrs = &mut self.llrs[..frames.len() * n];
@@ -124,6 +129,10 @@ impl<'a> Classifier<'a> {
         }
         self.decoder.decode_batch(llrs, &mut self.decoded[..frames.len()])?;
         self.decodings += frames.len() as u64;
+        for (frame, answer) in frames.iter_mut().zip(&self.decoded) {
+            self.retries.observe(answer);
+            frame.accepted_after = answer.status.is_accepted().then_some(answer.cost.time_steps);
+        }
         frames.iter().enumerate().map(|(index, frame)| self.classify(index, frame)).collect()
     }
 

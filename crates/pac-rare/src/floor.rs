@@ -64,7 +64,7 @@ pub(crate) fn estimate(
             noise.bias_towards(rng, word, &mut frame.noise);
             chosen.push(word);
         }
-        for (outcome, chosen) in classifier.run(&frames)?.into_iter().zip(chosen) {
+        for (outcome, chosen) in classifier.run(&mut frames)?.into_iter().zip(chosen) {
             if let Outcome::FloorError { word, llr_sum } = outcome
                 && word == *chosen
             {

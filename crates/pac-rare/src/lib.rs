@@ -42,8 +42,9 @@
 //!
 //! Splitting can miss a kind of error that almost never occurs at low SNR but dominates at high
 //! SNR. Unless such errors belong to the floor, the estimate is then too low, and the confidence
-//! interval does not show it. `pac-sim` runs replicates on all cores, and checks the estimate
-//! against counted points and lower bounds.
+//! interval does not show it. One known kind is a wrong answer of an adaptive list's first try that
+//! passes a long CRC. `pac-sim` runs replicates on all cores, marks estimates that may lack that
+//! kind, and checks them against counted points and lower bounds.
 
 mod classifier;
 mod floor;
@@ -51,6 +52,7 @@ mod low_weight;
 mod mean;
 mod noise;
 mod replicate;
+mod retries;
 mod splitting;
 
 pub use low_weight::LightWords;

@@ -34,6 +34,14 @@ pub struct Island {
     /// Whether the minimum-weight codewords are unknown, because their search reached its work
     /// limit or the code has several segments. The estimate may then miss an error floor.
     pub may_miss_floor: bool,
+    /// Whether the decoder tries again when its answer fails the CRC, if its costs show that.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub retries: Option<bool>,
+    /// Whether the errors at the target include a wrong answer that the decoder's first try accepted.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_false_pass: bool,
 }
 
 impl Island {
@@ -68,6 +76,8 @@ impl Island {
             has_mixed: rest.has_mixed,
             least_weight: minimum_weight_word.map(Bits::count_ones),
             may_miss_floor: low_weight.may_be_incomplete(),
+            retries: classifier.retries.are_made(),
+            has_false_pass: rest.has_false_pass,
         })
     }
 

@@ -65,6 +65,8 @@ const MIN_ACCEPTED_MOVES: f64 = 1.0;
 pub(crate) struct Splitting {
     pub(crate) fer: f64,
     pub(crate) has_mixed: bool,
+    /// Whether a particle at the target is a false pass of the decoder's first try.
+    pub(crate) has_false_pass: bool,
 }
 
 /// Runs splitting once, from the first level to the channel `target`.
@@ -78,19 +80,20 @@ pub(crate) fn estimate(
     let mut population =
         Population { classifier, rng, size, particles: Vec::new(), proposals, step: INITIAL_STEP };
     let (levels, max_batches) = population.levels(target)?;
-    let mut estimate =
-        Splitting { fer: population.sample_first_level(levels[0], max_batches)?, has_mixed: true };
+    let (mut fer, mut has_mixed) = (population.sample_first_level(levels[0], max_batches)?, true);
     for (index, &[stronger, level]) in levels.array_windows().enumerate() {
-        if estimate.fer == 0.0 {
+        if fer == 0.0 {
             break;
         }
         // The particles of the first level are independent, and need no moves.
         if index > 0 {
-            estimate.has_mixed &= population.mcmc_moves(stronger)?;
+            has_mixed &= population.mcmc_moves(stronger)?;
         }
-        estimate.fer *= population.reweight_and_resample(stronger, level);
+        fer *= population.reweight_and_resample(stronger, level);
     }
-    Ok(estimate)
+    let mut accepted = population.particles.iter().filter_map(|particle| particle.accepted_after);
+    let has_false_pass = accepted.any(|steps| population.classifier.retries.is_first_try(steps));
+    Ok(Splitting { fer, has_mixed, has_false_pass })
 }
 
 /// The particles, and the state of their MCMC moves.
@@ -141,7 +144,7 @@ impl Population<'_, '_> {
             frame.draw_message(&self.classifier.code, self.rng)?;
             level.draw(self.rng, &mut frame.noise);
         }
-        self.classifier.run(&self.proposals)
+        self.classifier.run(&mut self.proposals)
     }
 
     /// Collects the first particles by plain Monte Carlo, and returns the estimate of P_0.

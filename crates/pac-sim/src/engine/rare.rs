@@ -10,7 +10,10 @@ use super::{
 };
 use crate::{
     Error, Estimate, Point, RareEvents, StopReason,
-    results::estimate::{Known, Replicates},
+    results::{
+        estimate::{Known, Replicates},
+        false_passes,
+    },
 };
 
 impl Run<'_> {
@@ -104,7 +107,10 @@ impl Run<'_> {
         let curve = &self.results.curves[place.curve];
         let replicates = &curve.islands[slot].islands;
         let counted = self.noisier_points(place).filter(|noisier| noisier.estimate.is_none());
+        let crc = self.experiment.curves[place.curve].code.crc();
         let known = Known {
+            may_miss_false_passes: crc
+                .is_some_and(|crc| false_passes::may_be_missed(curve, crc.bits(), replicates)),
             counts: &point.counts,
             at_most: counted.map(|noisier| noisier.fer_interval().1).fold(1.0, f64::min),
             at_least: self.results.least_fer(

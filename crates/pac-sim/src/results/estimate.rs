@@ -62,6 +62,9 @@ pub enum Doubt {
     /// The minimum-weight codewords were not found, so an error floor may be missed. This alone
     /// does not make the estimate unreliable.
     FloorMayBeMissed,
+    /// The decoder may try again after a failed CRC, as an adaptive list does. Too few replicates
+    /// have met a wrong first try that passes the CRC, so the estimate may lack those errors.
+    FewFalsePasses,
 }
 
 impl Doubt {
@@ -74,6 +77,7 @@ impl Doubt {
             Self::DisagreesWithCounts => "disagrees_with_counts",
             Self::BelowLowerBound => "below_lower_bound",
             Self::FloorMayBeMissed => "floor_may_be_missed",
+            Self::FewFalsePasses => "few_false_passes",
         }
     }
 }
@@ -86,6 +90,8 @@ pub(crate) struct Known<'a> {
     pub(crate) at_most: f64,
     /// A lower bound on the FER of any decoder.
     pub(crate) at_least: f64,
+    /// See [`super::false_passes`].
+    pub(crate) may_miss_false_passes: bool,
 }
 
 impl Estimate {
@@ -115,6 +121,7 @@ impl Estimate {
             (Doubt::DisagreesWithCounts, has_more_errors || low > counted_high.min(known.at_most)),
             (Doubt::BelowLowerBound, high < known.at_least || mean.fer == 0.0),
             (Doubt::FloorMayBeMissed, replicates[0].may_miss_floor),
+            (Doubt::FewFalsePasses, known.may_miss_false_passes),
         ];
         Some(Self {
             fer: mean.fer,
@@ -175,7 +182,12 @@ mod tests {
         change(&mut replicates, &mut counts, &mut limits);
         Estimate::of(
             &replicates,
-            &Known { counts: &counts, at_least: limits[0], at_most: limits[1] },
+            &Known {
+                counts: &counts,
+                at_least: limits[0],
+                at_most: limits[1],
+                may_miss_false_passes: false,
+            },
         )
         .unwrap()
         .doubts
@@ -213,7 +225,12 @@ mod tests {
 
     /// Adds replicates until the default rule ends the point.
     fn estimate_to_the_end(mut splitting_part: impl FnMut() -> f64) -> Estimate {
-        let known = Known { counts: &Counts::default(), at_least: 0.0, at_most: 1.0 };
+        let known = Known {
+            counts: &Counts::default(),
+            at_least: 0.0,
+            at_most: 1.0,
+            may_miss_false_passes: false,
+        };
         let (mut point, mut replicates) = (Point::new(0.0), Vec::new());
         while !point.judge_estimate(&RareEvents::default(), &Stop::default(), 0.0) {
             let mut replicate = Island::default();

@@ -7,6 +7,7 @@ mod counts;
 mod crossing;
 mod csv;
 pub(crate) mod estimate;
+pub(crate) mod false_passes;
 pub(crate) mod folder;
 mod json;
 mod migrate;

@@ -164,6 +164,24 @@ fn a_code_whose_low_weight_codewords_are_out_of_reach_says_so() {
     assert!(estimates(&results)[0].doubts.contains(&Doubt::FloorMayBeMissed));
 }
 
+/// Importance sampling gives 2.7e-8 for the adaptive list. Half of that is false passes of SC, which
+/// few replicates meet.
+#[test]
+fn an_estimate_that_may_lack_the_false_passes_of_an_adaptive_list_is_not_reliable() {
+    let doubts = |code: &str, esn0_db: f64, adaptive: bool| {
+        let results = simulate(&format!(
+            "code = {{ {code} }}\nchannel.esn0_db = {esn0_db}\nrare_events = {{ below = 0.1, precision = 1 }}\n\
+             curve = [{{ decoder = 'list', list_size = 8, adaptive = {adaptive} }}]"
+        ));
+        estimates(&results).remove(0).doubts
+    };
+    let uplink = "n = 60, k = 24, standard = '5g-uplink'";
+    assert_eq!(doubts(uplink, 3.0, true), [Doubt::FewFalsePasses]);
+    assert_eq!(doubts(uplink, 0.5, false), []);
+    // With a short CRC they are common.
+    assert_eq!(doubts("n = 32, k = 12, crc = 0xB", 2.0, true), []);
+}
+
 #[test]
 fn what_cannot_be_estimated_is_refused_by_name() {
     for (more, phrase) in [
