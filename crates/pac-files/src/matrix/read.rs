@@ -54,14 +54,18 @@ pub fn read(source: Source) -> Result<MatrixFile, Error> {
     }
     let mut found: Option<(Layout, MatrixFile)> = None;
     let mut likeliest_error = None;
-    for layout in possible_layouts(table.rows()) {
+    for layout in possible_layouts(&name, table.rows()) {
         match (layout.read(&name, table.rows()), &found) {
             (Ok(file), None) => found = Some((layout, file)),
             (Ok(file), Some((other_layout, other))) if file.matrix != other.matrix => {
                 let (first, second) = (other_layout.describe(other), layout.describe(&file));
+                let remedy = match layout {
+                    Layout::QuasiCyclic => ", or give a base matrix the ending `.qc`",
+                    _ => "",
+                };
                 let reason = format!(
                     "this could be {first}, or {second}; write the matrix as a table with a space \
-                     between its bits, and with no line for its size"
+                     between its bits, and with no line for its size{remedy}"
                 );
                 return Err(Error::of(&name, reason));
             }
@@ -77,9 +81,19 @@ const NO_MATRIX: &str = "there is no matrix in this file";
 
 /// The layouts that the first lines allow. The likeliest comes first, because its error is the one
 /// to show if none fits.
-fn possible_layouts(lines: &[Row]) -> Vec<Layout> {
+fn possible_layouts(name: &str, lines: &[Row]) -> Vec<Layout> {
     use Layout::{Alist, QuasiCyclic, ReducedAlist, Table, TableBelowItsSize};
-    let Some(first) = lines.first() else { return Vec::new() };
+    let [first, rest @ ..] = lines else { return Vec::new() };
+    // The line `n k d` looks like the header of a base matrix whose shifts are all 0 or 1.
+    if let Ok(&[n, k, distance]) = first.whole_numbers().as_deref()
+        && distance <= n.max(k)
+        && first.bits().is_err()
+        && rest.iter().all(|line| line.bits().is_ok())
+        && !name.to_lowercase().ends_with(".qc")
+    {
+        let base_matrix = (rest.len() == k).then_some(QuasiCyclic);
+        return [TableBelowItsSize].into_iter().chain(base_matrix).collect();
+    }
     let is_size = pair(first).is_some_and(|size| size.iter().any(|&length| length > 1));
     let has_greatest_weights = lines.get(1).and_then(pair).is_some();
     match (is_size, has_greatest_weights) {
@@ -137,13 +151,18 @@ fn is_mostly_bits(heading: &Row) -> bool {
 }
 
 /// Reads a dense matrix below a line with its size, which may give the rows or the columns first.
+/// A third number, such as the minimum distance, is not used.
 fn below_its_size(name: &str, size: &Row, lines: &[Row]) -> Result<Matrix, Error> {
     let matrix = dense(name, lines)?;
     let (rows, columns) = (matrix.rows().len(), matrix.columns());
-    if [Some([rows, columns]), Some([columns, rows])].contains(&pair(size)) {
+    let numbers = size.whole_numbers()?;
+    if numbers.starts_with(&[rows, columns]) || numbers.starts_with(&[columns, rows]) {
         return Ok(matrix);
     }
-    Err(size.error("this is not the size of the matrix below it"))
+    Err(size.error(format_args!(
+        "this is not the size of the matrix below it, which has {rows} rows and {columns} columns; \
+         if the line gives n and k above a parity-check matrix, remove it"
+    )))
 }
 
 pub(crate) fn dense(name: &str, rows: &[Row]) -> Result<Matrix, Error> {

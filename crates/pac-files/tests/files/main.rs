@@ -4,6 +4,7 @@ mod binary;
 mod codes;
 mod curves;
 mod frames;
+mod matrices;
 mod profiles;
 mod tables;
 

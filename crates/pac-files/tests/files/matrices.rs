@@ -1,0 +1,40 @@
+//! Matrices as other programs print them, and files that could mean two matrices.
+
+use pac_files::{Error, Source, matrix};
+
+use crate::{assert_refused, data, text};
+
+/// A generator matrix of the (7,4) Hamming code.
+const G: &str = "1 1 0 1 0 0 0\n0 1 1 0 1 0 0\n0 0 1 1 0 1 0\n0 0 0 1 1 0 1";
+/// A parity-check matrix of the same code.
+const H: &str = "1 0 1 1 1 0 0\n1 1 1 0 0 1 0\n0 1 1 1 0 0 1";
+
+fn rows(source: Source) -> Result<Vec<String>, Error> {
+    Ok(matrix::read(source)?.matrix.rows().iter().map(ToString::to_string).collect())
+}
+
+#[track_caller]
+fn assert_gives(source: Source, table: &str) {
+    assert_eq!(rows(source).unwrap().join("\n"), table.replace(' ', ""));
+}
+
+#[test]
+fn a_size_line_is_not_taken_for_the_header_of_a_base_matrix() {
+    let readings = ["4 rows and 8 columns", "16 rows and 32 columns", "`.qc`"];
+    assert_refused(rows(data("size-line.txt")), &readings);
+    assert_refused(rows(text(&format!("7 4 3\n{G}"))), &["below its size", "quasi-cyclic"]);
+    for size in ["7 4", "4 7", "4 7 3", "(7,4)"] {
+        assert_gives(text(&format!("{size}\n{G}")), G);
+    }
+    assert_gives(text(&format!("[7, 4, 3]\n{}", G.replace(' ', ""))), G);
+    // A row of G may be missing here, and the row of ones could be a puncturing pattern.
+    for file in [format!("7 4\n{H}"), format!("7 4 3\n{H}"), format!("7 3 4\n{H}\n1 1 1 1 1 1 1")] {
+        assert_refused(rows(text(&file)), &["line 1", "7 columns", "n and k"]);
+    }
+}
+
+#[test]
+fn a_base_matrix_of_bits_is_known_by_its_ending_or_its_lifting_size() {
+    assert_gives(Source::from_bytes("h.qc", "2 1 2\n0 1"), "1001\n0110");
+    assert_gives(text("2 1 3\n0 1"), "100010\n010001\n001100");
+}
