@@ -10,6 +10,7 @@
 //! ```
 
 mod alist;
+mod boundary;
 mod quasi_cyclic;
 mod read;
 mod sparse;

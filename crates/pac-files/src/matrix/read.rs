@@ -2,7 +2,7 @@
 
 use pac_core::{Bits, Matrix};
 
-use super::{alist, quasi_cyclic};
+use super::{alist, boundary::check_is_one_matrix, quasi_cyclic};
 use crate::{
     error::Error,
     source::Source,
@@ -122,6 +122,7 @@ impl Layout {
             (Self::QuasiCyclic, [size, rest @ ..]) => (quasi_cyclic::read(size, rest)?, &[][..]),
             _ => return Err(Error::of(name, NO_MATRIX)),
         };
+        check_is_one_matrix(&matrix, rows)?;
         Ok(MatrixFile { matrix, name: name.to_owned(), rows: rows.to_vec() })
     }
 

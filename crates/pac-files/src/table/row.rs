@@ -7,6 +7,7 @@ use crate::{
     text::{
         cells::{number_cells, whole_cells},
         number::{is_bit_string, value, whole},
+        row::TextRow,
         words::excerpt,
     },
 };
@@ -22,13 +23,13 @@ pub struct Row {
 
 #[derive(Clone, Debug)]
 enum Cells {
-    Text { name: String, text: String },
+    Text(TextRow),
     Binary(Vec<f64>),
 }
 
 impl Row {
-    pub(super) fn of_text(file: Arc<str>, line: u64, name: String, text: String) -> Self {
-        Self { file, line, cells: Cells::Text { name, text } }
+    pub(super) fn of_text(file: Arc<str>, row: TextRow) -> Self {
+        Self { file, line: row.line, cells: Cells::Text(row) }
     }
 
     pub(super) fn of_values(file: Arc<str>, line: u64, values: Vec<f64>) -> Self {
@@ -43,7 +44,7 @@ impl Row {
     /// An error that names the file and this row.
     pub fn error(&self, reason: impl Display) -> Error {
         match self.cells {
-            Cells::Text { .. } => Error::at_line(&self.file, self.line, reason),
+            Cells::Text(_) => Error::at_line(&self.file, self.line, reason),
             Cells::Binary(_) => Error::at(&self.file, format_args!("row {}", self.line), reason),
         }
     }
@@ -54,7 +55,9 @@ impl Row {
     /// If a cell is empty, or is not a number.
     pub fn numbers(&self) -> Result<Vec<f64>, Error> {
         match &self.cells {
-            Cells::Text { text, .. } => number_cells(text).map(|cell| self.number(cell)).collect(),
+            Cells::Text(TextRow { text, .. }) => {
+                number_cells(text).map(|cell| self.number(cell)).collect()
+            }
             Cells::Binary(values) => Ok(values.clone()),
         }
     }
@@ -69,7 +72,7 @@ impl Row {
                 .ok_or_else(|| self.error(format_args!("{number} is not an index or a count")))
         };
         match &self.cells {
-            Cells::Text { text, .. } => {
+            Cells::Text(TextRow { text, .. }) => {
                 whole_cells(text).map(|cell| checked(self.number(cell)?)).collect()
             }
             Cells::Binary(values) => values.iter().copied().map(checked).collect(),
@@ -86,7 +89,7 @@ impl Row {
             _ => Err(self.error(format_args!("{number} is not 0 or 1"))),
         };
         let text = match &self.cells {
-            Cells::Text { text, .. } => text,
+            Cells::Text(TextRow { text, .. }) => text,
             Cells::Binary(values) => return values.iter().copied().map(bit).collect(),
         };
         let mut bits = Vec::new();
@@ -102,16 +105,21 @@ impl Row {
 
     /// What stood before the values, such as `A =`. It may be empty.
     pub(crate) fn name(&self) -> &str {
+        self.as_text().map_or("", |row| &row.name)
+    }
+
+    /// The row with its marks, unless it is from a binary file.
+    pub(crate) fn as_text(&self) -> Option<&TextRow> {
         match &self.cells {
-            Cells::Text { name, .. } => name,
-            Cells::Binary(_) => "",
+            Cells::Text(row) => Some(row),
+            Cells::Binary(_) => None,
         }
     }
 
     /// The cells as they are written, for a file that mixes whole numbers and words.
     pub(crate) fn words(&self) -> Vec<String> {
         match &self.cells {
-            Cells::Text { text, .. } => whole_cells(text).map(str::to_owned).collect(),
+            Cells::Text(TextRow { text, .. }) => whole_cells(text).map(str::to_owned).collect(),
             Cells::Binary(values) => values.iter().map(|value| format!("{value:?}")).collect(),
         }
     }

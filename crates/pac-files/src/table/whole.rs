@@ -91,10 +91,13 @@ impl Table {
 
     fn of_text(name: &Arc<str>, mut source: Rows) -> Result<Self, Error> {
         let mut headings = Vec::new();
+        let mut name_above = String::new();
         while let Next::Item(row) = source.next(Wait::Yes)? {
             let row = with_name_apart(row);
-            if !is_blank(&row.text) {
-                headings.push(row);
+            if is_blank(&row.text) {
+                name_above.push_str(&row.name);
+            } else {
+                headings.push(TextRow { name_above: std::mem::take(&mut name_above), ..row });
             }
             if headings.len() > MAX_ROWS {
                 return Err(Error::of(name, format_args!("there are more than {MAX_ROWS} rows")));
@@ -111,9 +114,7 @@ impl Table {
             }
         }
         let public = |rows: Vec<TextRow>| {
-            rows.into_iter()
-                .map(|row| Row::of_text(name.clone(), row.line, row.name, row.text))
-                .collect()
+            rows.into_iter().map(|row| Row::of_text(name.clone(), row)).collect()
         };
         Ok(Self { headings: public(headings), rows: public(rows) })
     }

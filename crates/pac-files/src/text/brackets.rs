@@ -21,6 +21,8 @@ pub(super) struct Brackets {
     depth: usize,
     /// What stood before the array. Its first row takes it.
     name: String,
+    /// Whether an array has opened that has no row yet.
+    is_new_array: bool,
     /// The row that an earlier line began.
     row: Option<TextRow>,
     /// Whether the last row was passed on as one that may continue.
@@ -81,6 +83,7 @@ impl Brackets {
             self.add(line, &rest[..at])?;
             self.end_row(false, out);
             let opens = rest[at..].starts_with(OPENING);
+            self.is_new_array |= opens && self.depth == 0;
             let ends_array = !opens && self.depth == 1;
             self.depth = if opens { self.depth + 1 } else { self.depth.saturating_sub(1) };
             rest = &rest[at + 1..];
@@ -111,10 +114,10 @@ impl Brackets {
                 let mut parts = matlab_rows(&row.text).into_iter().peekable();
                 while let Some(part) = parts.next() {
                     out.push_back(TextRow {
-                        line: row.line,
+                        opens_array: std::mem::take(&mut self.is_new_array),
                         name: std::mem::take(&mut self.name),
-                        text: part.to_owned(),
                         may_go_on: may_go_on && parts.peek().is_none(),
+                        ..TextRow::new(row.line, part)
                     });
                 }
                 self.is_open = may_go_on;

@@ -38,3 +38,43 @@ fn a_base_matrix_of_bits_is_known_by_its_ending_or_its_lifting_size() {
     assert_gives(Source::from_bytes("h.qc", "2 1 2\n0 1"), "1001\n0110");
     assert_gives(text("2 1 3\n0 1"), "100010\n010001\n001100");
 }
+
+/// Each row in its own brackets.
+fn bracketed(table: &str) -> String {
+    format!("[{}]", table.replace('\n', "]\n["))
+}
+
+#[test]
+fn two_matrices_in_one_file_are_refused_with_both() {
+    let both = ["\"G =\" from line 2", "\"H =\" from line 8", "one of 7 rows"];
+    assert_refused(rows(data("g-and-h.txt")), &both);
+    let (g, h) = (bracketed(G), bracketed(H));
+    for file in [
+        format!("G = [{G}];\nH = [{H}];"),
+        format!("{G}\nH =\n{H}"),
+        format!("G =\n{g}\nH =\n{h}"),
+        format!("[{G}]\n[{G}]"),
+        format!("[{g}]\n[{h}]"),
+        format!("{{\n\"G\": [{g}],\n\"H\": [{h}]\n}}"),
+        format!("{G}\n\n{H}"),
+        format!("{h}\n\n{g}\n\n{h}"),
+        format!("# name: G\n{G}\n# name: H\n{H}"),
+    ] {
+        assert_refused(rows(text(&file)), &["two matrices"]);
+    }
+}
+
+#[test]
+fn gaps_and_names_within_one_matrix_do_not_split_it() {
+    let named = G.lines().zip(1..).map(|(row, place)| format!("g{place} = [{row}]\n"));
+    for file in [
+        named.collect(),
+        G.replace('\n', "\n\n"),
+        G.replacen('\n', "\n\n# the next band\n", 1),
+        format!("4 7\nG = [{G}]"),
+    ] {
+        assert_gives(text(&file), G);
+    }
+    // The rows of a self-dual code are orthogonal across any gap.
+    assert_gives(text("110000\n001100\n\n000011"), "110000\n001100\n000011");
+}
