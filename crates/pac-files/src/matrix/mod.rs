@@ -11,6 +11,7 @@
 
 mod alist;
 mod boundary;
+mod printed;
 mod quasi_cyclic;
 mod read;
 mod sparse;

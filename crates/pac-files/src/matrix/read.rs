@@ -2,7 +2,7 @@
 
 use pac_core::{Bits, Matrix};
 
-use super::{alist, boundary::check_is_one_matrix, quasi_cyclic};
+use super::{alist, boundary::check_is_one_matrix, printed, quasi_cyclic};
 use crate::{
     error::Error,
     source::Source,
@@ -47,7 +47,7 @@ enum Layout {
 /// If the source cannot be read, has none of these forms, or has two that give different matrices.
 pub fn read(source: Source) -> Result<MatrixFile, Error> {
     let name = source.name().to_owned();
-    let table = Table::read(source)?;
+    let table = Table::read_rewritten(source, printed::make_plain)?;
     table.check_no_heading_is_a_row()?;
     if let Some(heading) = table.headings().last().filter(|heading| is_mostly_bits(heading)) {
         heading.bits()?;
@@ -145,8 +145,9 @@ fn pair(line: &Row) -> Option<[usize; 2]> {
 
 /// Whether a heading, such as `10O1011`, is really the first row with a typing error in it.
 fn is_mostly_bits(heading: &Row) -> bool {
-    let text = heading.words().concat();
-    let bits = text.matches(['0', '1']).count();
+    let words = heading.words();
+    let text = words.concat();
+    let bits = text.matches(['0', '1']).count() + words.iter().filter(|word| *word == ".").count();
     // Four characters in five must be bits, so that a title such as `H10` stays a title.
     5 * bits >= 4 * text.chars().count()
 }

@@ -26,6 +26,9 @@ const BATCH_VALUES: usize = 1 << 16;
 /// A row costs about 100 bytes, however short it is.
 const MAX_ROWS: usize = 1 << 20;
 
+/// Turns a notation that only one kind of table has into plain rows.
+type Rewrite = fn(&mut Vec<TextRow>);
+
 /// The rows of a file, in any format. They need not be equally long.
 ///
 /// Comments, empty rows, titles and headers are left out, and so are the row labels of pandas and
@@ -81,15 +84,29 @@ impl Table {
     }
 
     pub(crate) fn read_within(source: Source, text_bytes: u64, values: u64) -> Result<Self, Error> {
+        Self::read_any(source, text_bytes, values, |_| {})
+    }
+
+    /// Reads the whole source, and lets `rewrite` change its text before the headings are found.
+    pub(crate) fn read_rewritten(source: Source, rewrite: Rewrite) -> Result<Self, Error> {
+        Self::read_any(source, MAX_TEXT_BYTES, MAX_VALUES, rewrite)
+    }
+
+    fn read_any(
+        source: Source,
+        text_bytes: u64,
+        values: u64,
+        rewrite: Rewrite,
+    ) -> Result<Self, Error> {
         let name: Arc<str> = source.name().into();
         match source.recognise(text_bytes)? {
-            Opened::Text(lines) => Self::of_text(&name, Rows::new(lines)),
+            Opened::Text(lines) => Self::of_text(&name, Rows::new(lines), rewrite),
             Opened::Array(array) => Self::of_array(&name, array, values),
             Opened::Mat(file) => Self::of_array(&name, file.one_array(values)?, values),
         }
     }
 
-    fn of_text(name: &Arc<str>, mut source: Rows) -> Result<Self, Error> {
+    fn of_text(name: &Arc<str>, mut source: Rows, rewrite: Rewrite) -> Result<Self, Error> {
         let mut headings = Vec::new();
         let mut name_above = String::new();
         while let Next::Item(row) = source.next(Wait::Yes)? {
@@ -103,6 +120,7 @@ impl Table {
                 return Err(Error::of(name, format_args!("there are more than {MAX_ROWS} rows")));
             }
         }
+        rewrite(&mut headings);
         let first = headings.iter().position(|row| !is_heading(&row.text));
         let mut rows = headings.split_off(first.unwrap_or(headings.len()));
         if rows.len() > 1 && numbers_the_columns(&rows[0].text) {

@@ -12,8 +12,9 @@ use super::{
 const OPENING: [char; 3] = ['[', '(', '{'];
 const CLOSING: [char; 3] = [']', ')', '}'];
 
-/// What NumPy, PyTorch and TensorFlow print after the values.
-const ATTRIBUTES: [&str; 5] = ["dtype=", "shape=(", "device=", "grad_fn=", "requires_grad="];
+/// What NumPy, PyTorch, TensorFlow and galois print after the values.
+const ATTRIBUTES: [&str; 6] =
+    ["dtype=", "shape=(", "device=", "grad_fn=", "requires_grad=", "order=2)"];
 
 /// How far into an array the text has come.
 #[derive(Debug, Default)]

@@ -78,3 +78,39 @@ fn gaps_and_names_within_one_matrix_do_not_split_it() {
     // The rows of a self-dual code are orthogonal across any gap.
     assert_gives(text("110000\n001100\n\n000011"), "110000\n001100\n000011");
 }
+
+#[test]
+fn printed_matrices_are_read() {
+    for name in ["g-pandas.csv", "g-gap.txt", "g-galois.txt"] {
+        assert_gives(data(name), G);
+    }
+    assert_gives(data("g-sage.txt"), "1000110\n0100011\n0010111\n0001101");
+    let shifted = |shift: usize| format!("{:0<47}", "0".repeat(shift) + "111101110110111000110001");
+    assert_eq!(rows(data("g-wrapped.txt")).unwrap(), [0, 1, 2].map(shifted));
+    for file in [
+        " . . 1\n 1 1 .",
+        "[0 0|1]\n[---+-]\n[1 1|0]",
+        "00|1\n11|0",
+        "[0 0\n  1]\n[1 1\n  0]",
+        "GF([[0, 0, 1], [1, 1, 0]], order=2)",
+        "1,2,3\n0,0,1\n1,1,0",
+        ",0,1,2\n0,0,0,1\n1,1,1,0",
+        "   0  1  2\n0  0  0  1\n1  1  1  0",
+    ] {
+        assert_gives(text(file), "001\n110");
+    }
+}
+
+#[test]
+fn a_damaged_matrix_is_not_taken_for_a_printed_form() {
+    for (file, cause) in [
+        (". . 1\n1 1 0", "line 1: \".\" is not a number"),
+        ("[1 1 0\n 0 1]", "line 2: this row has 2 entries"),
+        ("[1 1\n 0 1]\n[1 0\n 0 1]", "two matrices"),
+        ("0,1,2\n0,0,1\n1,1", "line 3: this row has 2 entries"),
+        ("0,1,2,3\n0,0,1\n1,1,0", "line 1: 2 is not 0 or 1"),
+        ("0,0,1\n1,1,0\n2,1,1", "line 3: 2 is not 0 or 1"),
+    ] {
+        assert_refused(rows(text(file)), &[cause]);
+    }
+}
