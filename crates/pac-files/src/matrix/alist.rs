@@ -3,9 +3,9 @@
 //!
 //! A reduced alist has only the first two lines, and then a line with the ones of each column.
 
-use pac_core::{MAX_LENGTH, Matrix};
+use pac_core::Matrix;
 
-use super::sparse::row_with_ones;
+use super::sparse::{row_with_ones, size};
 use crate::{error::Error, numbers::Numbers, table::Row};
 
 /// Whether the third line is too short to be the weights of the columns, so that the lines were
@@ -13,18 +13,6 @@ use crate::{error::Error, numbers::Numbers, table::Row};
 pub(super) fn looks_reduced(lines: &[Row]) -> bool {
     let columns = lines.first().and_then(|size| size.whole_numbers().ok()?.first().copied());
     matches!((lines.get(2), columns), (Some(third), Some(columns)) if third.words().len() < columns)
-}
-
-/// The numbers of columns and rows.
-fn size(numbers: &mut Numbers<'_>) -> Result<(usize, usize), Error> {
-    let columns = numbers.one("the size")?;
-    let rows = numbers.one("the size")?;
-    if columns.max(rows) > MAX_LENGTH {
-        return Err(numbers
-            .row()
-            .error(format_args!("a matrix may have {MAX_LENGTH} rows and columns at most")));
-    }
-    Ok((columns, rows))
 }
 
 /// A whole alist. `lines` are those below the first.

@@ -1,4 +1,5 @@
-//! Matrices of bits: dense tables, MacKay's alist, and the base matrices of quasi-cyclic codes.
+//! Matrices of bits: dense tables, MacKay's alist, Matrix Market files, and the base matrices of
+//! quasi-cyclic codes.
 //!
 //! ```
 //! use pac_files::{Source, matrix};
@@ -11,6 +12,7 @@
 
 mod alist;
 mod boundary;
+mod market;
 mod printed;
 mod quasi_cyclic;
 mod read;

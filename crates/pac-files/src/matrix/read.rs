@@ -2,7 +2,7 @@
 
 use pac_core::{Bits, Matrix};
 
-use super::{alist, boundary::check_is_one_matrix, printed, quasi_cyclic};
+use super::{alist, boundary::check_is_one_matrix, market, printed, quasi_cyclic};
 use crate::{
     error::Error,
     source::Source,
@@ -40,13 +40,24 @@ enum Layout {
     QuasiCyclic,
 }
 
-/// Reads a table of bits, which may have its size on a line above it, a whole or reduced alist, or
-/// the base matrix of a quasi-cyclic code.
+/// Reads a table of bits, which may have its size on a line above it, a whole or reduced alist, a
+/// Matrix Market file, or the base matrix of a quasi-cyclic code.
 ///
 /// # Errors
 /// If the source cannot be read, has none of these forms, or has two that give different matrices.
 pub fn read(source: Source) -> Result<MatrixFile, Error> {
     let name = source.name().to_owned();
+    let (source, banner) =
+        source.with_text().map(|(source, text)| (source, market::banner(&text)))?;
+    if let Some(banner) = banner {
+        let table = Table::read(source)?;
+        let (size, rest) = table.rows().split_first().ok_or_else(|| Error::of(&name, NO_MATRIX))?;
+        return Ok(MatrixFile {
+            matrix: market::read(&banner, size, rest)?,
+            name,
+            rows: Vec::new(),
+        });
+    }
     let table = Table::read_rewritten(source, printed::make_plain)?;
     table.check_no_heading_is_a_row()?;
     if let Some(heading) = table.headings().last().filter(|heading| is_mostly_bits(heading)) {

@@ -114,3 +114,27 @@ fn a_damaged_matrix_is_not_taken_for_a_printed_form() {
         assert_refused(rows(text(file)), &[cause]);
     }
 }
+
+#[test]
+fn a_matrix_market_file_is_read_as_its_banner_says() {
+    assert_gives(data("g.mtx"), G);
+    let market = |rest: &str| text(&format!("%%MatrixMarket matrix {rest}"));
+    for rest in [
+        "coordinate pattern general\n2 3 3\n1 3\n2 1\n2 2",
+        "coordinate real general\n2 3 4\n2 2 1.0e+00\n1 1 0\n1 3 1\n2 1 1",
+        "array integer general\n2 3\n0\n1\n0\n1\n1\n0",
+    ] {
+        assert_gives(market(rest), "001\n110");
+    }
+    for (rest, cause) in [
+        ("coordinate pattern symmetric\n2 2 1\n2 1", "must be `general`"),
+        ("coordinate pattern general\n2 3 2\n1 3", "ends before"),
+        ("coordinate pattern general\n2 3 1\n1 3\n2 1", "line 4: the matrix has ended"),
+        ("coordinate pattern general\n2 3 1\n0 3", "line 3: the entry (0, 3) is outside"),
+        ("coordinate pattern general\n2 3 2\n1 3\n1 3", "line 4: the entry (1, 3) appears twice"),
+        ("coordinate integer general\n2 3 1\n1 3 2", "line 3: the entry (1, 3) is not 0 or 1"),
+        ("array integer general\n99999999999 99999999999", "at most"),
+    ] {
+        assert_refused(rows(market(rest)), &[cause]);
+    }
+}
