@@ -1,7 +1,7 @@
 //! A header: which of its columns make up which curves.
 
 use super::{
-    heading::{Heading, Role},
+    heading::{Heading, Role, is_keyword},
     model::{Axis, Quantity, Wanted},
 };
 use crate::text::{cells::cells, words::simplified};
@@ -178,14 +178,26 @@ fn splits(line: &str) -> impl Iterator<Item = (char, Vec<Heading>)> {
     })
 }
 
-/// Joins what the separator cut apart: `FER (128,64)`, and between spaces `Eb/N0 (dB)`.
+/// Joins what the separator cut apart: `FER (128,64)`, and between spaces `Eb/N0 (dB)` and
+/// `error frames`.
 fn whole_names(cells: Vec<String>, separator: char) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for cell in cells {
         let is_unit = separator == ' '
             && (cell.starts_with(['(', '[', '%']) || cell.eq_ignore_ascii_case("db"));
+        // A sign such as `#` or `-` is no word, and `F E` are two columns.
+        let is_word = |text: &str| text.len() > 1 && text.chars().all(char::is_alphabetic);
+        let ends_keyword = separator == ' '
+            && is_word(&cell)
+            && names
+                .last()
+                .is_some_and(|name| is_word(name) && is_keyword(&format!("{name}{cell}")));
         match names.last_mut() {
-            Some(name) if is_unit || name.matches('(').count() > name.matches(')').count() => {
+            Some(name)
+                if is_unit
+                    || ends_keyword
+                    || name.matches('(').count() > name.matches(')').count() =>
+            {
                 name.push(separator);
                 name.push_str(&cell);
             }

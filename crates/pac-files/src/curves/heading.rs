@@ -31,9 +31,9 @@ const KEYWORDS: [(Role, &[&str]); 13] = [
     (Role::Axis(Axis::EbN0Db), &["ebn0", "ebno"]),
     (Role::Value(Quantity::Steps), &["timesteps", "steps"]),
     (Role::Value(Quantity::Operations), &["operations"]),
-    (Role::FrameErrors, &["frameerrors", "blockerrors", "fe"]),
+    (Role::FrameErrors, &["frameerrors", "blockerrors", "errorframes", "fe"]),
     (Role::BitErrors, &["biterrors", "be"]),
-    (Role::Frames, &["frames", "fra", "numblocks", "blocks"]),
+    (Role::Frames, &["totalframes", "frames", "fra", "numblocks", "blocks"]),
     (Role::Axis(Axis::Crossover), &["crossoverprobability", "crossover"]),
     (Role::Axis(Axis::Erasure), &["erasureprobability", "erasure"]),
     (Role::EventProbability, &["ep"]),
@@ -82,6 +82,12 @@ pub(super) fn says_percent(text: &str) -> bool {
     let is_unit = |at: usize| !text[..at].trim_end().ends_with(|last: char| last.is_ascii_digit());
     text.match_indices(['%', '％']).any(|(at, _)| is_unit(at))
         || simplified(text).contains("percent")
+}
+
+/// Whether a text is one keyword and nothing else, as `error frames` is.
+pub(super) fn is_keyword(text: &str) -> bool {
+    let text = simplified(text);
+    KEYWORDS.iter().any(|(_, keywords)| keywords.contains(&text.as_str()))
 }
 
 fn by_keyword(text: &str) -> Option<(Role, String)> {

@@ -82,6 +82,13 @@ impl Section {
                 row = shorter;
             }
         }
+        // A comma or a semicolon may follow a number, whatever separates the headings.
+        for cell in &mut row {
+            let bare = cell.trim_end_matches([',', ';']);
+            if bare.len() < cell.len() && is_number(bare) {
+                cell.truncate(bare.len());
+            }
+        }
         DataRow { line: line.number, cells: row, is_in_doubt: is_comment(&line.text) }
     }
 

@@ -190,3 +190,14 @@ fn sionnas_log_gives_a_curve_for_each_run() {
     let headless = text(&format!("Running: a\n{header}\n{first}\nRunning: b\n{second}"));
     assert_refused(Wanted::new(Quantity::Fer).read(headless), &["line 6", "header"]);
 }
+
+#[test]
+fn a_header_between_spaces_may_have_names_of_two_words_and_rows_with_punctuation() {
+    let counted = [
+        "Eb/N0 (dB)  FER  error frames  total frames\n1.0,  0.5,  10,  20\n2.0,  0.1  10,  100",
+        "ebn0 frame errors num blocks\n1 10 20;\n2 10 100;",
+    ];
+    assert_all_give(&counted, Quantity::Fer, ": 1 0.5 (10/20), 2 0.1 (10/100)");
+    let plain = ["Eb/N0 (dB) FER\n1.0,  5.0e-01;\n2.0,  1.0e-01;", "ebn0,fer\n1,0.5;\n2,0.1;"];
+    assert_all_give(&plain, Quantity::Fer, ": 1 0.5, 2 0.1");
+}
