@@ -3,7 +3,7 @@
 use std::{collections::HashSet, fmt::Display};
 
 use super::{
-    header::{Header, what_is_missing},
+    header::{Header, Series, what_is_missing},
     heading::{Role, says_percent},
     model::{Quantity, Wanted},
     notation::is_number,
@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::Error,
     text::{
-        cells::cells,
+        cells::{cells, whole_cells},
         lines::Line,
         number::MISSING,
         rows::{is_fence, trimmed},
@@ -109,6 +109,40 @@ impl Section {
             heading.is_percent |= is_percent;
         }
         self.rows.remove(0);
+    }
+
+    /// Whether a row is a sentence, and not a point with a damaged cell.
+    fn is_prose(&self, row: &DataRow) -> bool {
+        let text = row.cells.join(" ");
+        let words = whole_cells(&text).filter(|word| word.starts_with(char::is_alphabetic));
+        let has_value = |series: &Series| {
+            series.y.or(series.frame_errors).is_some_and(|column| is_number(row.cell(column)))
+        };
+        let fills_the_columns = row.cells.len() == self.header.headings.len()
+            && self.header.series.iter().any(has_value);
+        2 * words.count() > whole_cells(&text).count()
+            && !self.is_point(row)
+            && !fills_the_columns
+            // Such a line may give the unit of the rates.
+            && !says_percent(&text)
+    }
+
+    /// Drops the prose above the first point and below the last. Between two points a line of words
+    /// could name another curve, so it stays, and is refused.
+    fn drop_prose(&mut self, report: &mut Report) {
+        let above = self.rows.iter().take_while(|row| self.is_prose(row)).count();
+        let end = self.rows.iter().rposition(|row| self.is_point(row)).map_or(0, |last| last + 1);
+        let footer = (end.max(above)..self.rows.len()).find(|&at| self.is_prose(&self.rows[at]));
+        let below = self.rows.split_off(footer.unwrap_or(self.rows.len()));
+        for prose in [self.rows.drain(..above).collect(), below] {
+            match &prose[..] {
+                [] => {}
+                [only] => report.note(only.line, "skipped as text"),
+                [first, .., last] => {
+                    report.note(first.line, format_args!("skipped as text, to line {}", last.line));
+                }
+            }
+        }
     }
 
     /// Drops a spreadsheet's row of sums from the bottom.
@@ -219,6 +253,7 @@ pub(super) fn sections(
     for section in &mut sections {
         section.settle_doubts(report);
         section.take_units();
+        section.drop_prose(report);
         section.drop_total(report);
     }
     let Some(first_header) = sections.first().map(|section| section.line) else {

@@ -201,3 +201,26 @@ fn a_header_between_spaces_may_have_names_of_two_words_and_rows_with_punctuation
     let plain = ["Eb/N0 (dB) FER\n1.0,  5.0e-01;\n2.0,  1.0e-01;", "ebn0,fer\n1,0.5;\n2,0.1;"];
     assert_all_give(&plain, Quantity::Fer, ": 1 0.5, 2 0.1");
 }
+
+#[test]
+fn prose_around_the_points_is_skipped_with_a_note() {
+    let fer = |source: Source| Wanted::new(Quantity::Fer).read(source);
+    let ml = fer(data("ml-table.txt")).unwrap();
+    assert_eq!(described(&ml), ": 1 0.125 (100/800), 2 0.05 (100/2000), 3 0.01 (100/10000)");
+    assert!(ml.notes[0].contains("line 10: skipped as text"));
+    let points = "0 0.4 (100/250), 1 0.1 (100/1000)";
+    assert_eq!(described(&fer(data("noted.log")).unwrap()), format!("A: {points}\nB: {points}"));
+    let tables = [
+        "ebn0 fer\n1 0.5\n2 0.1\n\nSome group\nGermany, 2013",
+        "ebn0 | fer\nWarning: GPU 0 is busy\n1 | 0.5\n2 | 0.1\nIt took 1.5 s",
+    ];
+    assert_all_give(&tables, Quantity::Fer, ": 1 0.5, 2 0.1");
+    for table in [
+        "ebn0 fer\n1 0.5\nList decoder\n2 0.1",
+        "ebn0 fer\n1 0.5\n2,0.1",
+        "ebn0 fer\n1 0.5\nFER in percent",
+        "curve,ebn0,fer\nSC,1,0.5\nSC,two,0.1",
+    ] {
+        assert_refused(fer(text(table)), &["line 3"]);
+    }
+}
