@@ -178,10 +178,24 @@ fn below_its_size(name: &str, size: &Row, lines: &[Row]) -> Result<Matrix, Error
     )))
 }
 
+fn is_title(line: &Row) -> bool {
+    let text = line.words().concat();
+    text.starts_with(char::is_alphabetic) && !text.contains(['0', '1'])
+}
+
 pub(crate) fn dense(name: &str, rows: &[Row]) -> Result<Matrix, Error> {
     let mut read: Vec<Bits> = Vec::new();
     for row in rows {
-        let bits: Bits = row.bits()?.into_iter().collect();
+        let bits: Bits = match row.bits() {
+            Err(_) if !read.is_empty() && is_title(row) => {
+                return Err(row.error(format_args!(
+                    "these words are not bits; if they separate two matrices, of which the first \
+                     begins on line {}, keep one",
+                    rows[0].line()
+                )));
+            }
+            bits => bits?.into_iter().collect(),
+        };
         if let Some(first) = read.first().filter(|first| first.len() != bits.len()) {
             let (found, expected) = (bits.len(), first.len());
             return Err(row.error(format_args!(

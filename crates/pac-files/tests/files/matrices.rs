@@ -57,6 +57,7 @@ fn two_matrices_in_one_file_are_refused_with_both() {
         format!("[{g}]\n[{h}]"),
         format!("{{\n\"G\": [{g}],\n\"H\": [{h}]\n}}"),
         format!("{G}\n\n{H}"),
+        format!("Generator matrix:\n{G}\nParity-check matrix:\n{H}"),
         format!("{h}\n\n{g}\n\n{h}"),
         format!("# name: G\n{G}\n# name: H\n{H}"),
     ] {
