@@ -36,9 +36,10 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// The header, if this line has an axis and the quantity.
-    pub(super) fn of(line: &str, wanted: Wanted) -> Option<Self> {
-        splits(line)
+    /// The header, if this line has an axis and the quantity. `first_row` shows whether words such
+    /// as `time steps` head one column or two.
+    pub(super) fn of(line: &str, first_row: &str, wanted: Wanted) -> Option<Self> {
+        splits(line, first_row)
             .find_map(|(separator, headings)| Self::of_headings(separator, headings, wanted))
     }
 
@@ -131,7 +132,7 @@ impl Header {
 /// What is missing from the line that is most like a header.
 pub(super) fn what_is_missing(line: &str, quantity: Quantity) -> Option<String> {
     let column = quantity.column();
-    splits(line).filter(|(_, headings)| headings.len() > 1).find_map(|(_, headings)| {
+    splits(line, "").filter(|(_, headings)| headings.len() > 1).find_map(|(_, headings)| {
         let has = |role: Role| headings.iter().find(|heading| heading.role == role);
         if axis_role(&headings).is_some() {
             let name = column.to_uppercase();
@@ -166,43 +167,47 @@ fn axis_role(headings: &[Heading]) -> Option<Role> {
 }
 
 /// The line as headings, for each separator that it may have.
-fn splits(line: &str) -> impl Iterator<Item = (char, Vec<Heading>)> {
+fn splits(line: &str, first_row: &str) -> impl Iterator<Item = (char, Vec<Heading>)> {
     let line = line.trim_start_matches(' ').trim_start_matches(['#', '%']);
     let is_worded = line.len() <= MAX_HEADER_BYTES && line.contains(char::is_alphabetic);
     let separators = SEPARATORS.into_iter().filter(move |&mark| is_worded && line.contains(mark));
     separators.filter_map(move |separator| {
-        let names = whole_names(cells(line, separator), separator);
+        let mut names = whole_names(cells(line, separator), separator);
+        if separator == ' ' && names.len() != cells(first_row, separator).len() {
+            names = with_whole_keywords(names);
+        }
         let is_title =
             names.iter().any(|name| ["vs", "versus", "against"].contains(&&*simplified(name)));
         (!is_title).then(|| (separator, names.iter().map(|name| Heading::of(name)).collect()))
     })
 }
 
-/// Joins what the separator cut apart: `FER (128,64)`, and between spaces `Eb/N0 (dB)` and
-/// `error frames`.
+/// Joins what the separator cut apart: `FER (128,64)`, and between spaces `Eb/N0 (dB)`.
 fn whole_names(cells: Vec<String>, separator: char) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for cell in cells {
         let is_unit = separator == ' '
             && (cell.starts_with(['(', '[', '%']) || cell.eq_ignore_ascii_case("db"));
-        // A sign such as `#` or `-` is no word, and `F E` are two columns.
-        let is_word = |text: &str| text.len() > 1 && text.chars().all(char::is_alphabetic);
-        let ends_keyword = separator == ' '
-            && is_word(&cell)
-            && names
-                .last()
-                .is_some_and(|name| is_word(name) && is_keyword(&format!("{name}{cell}")));
         match names.last_mut() {
-            Some(name)
-                if is_unit
-                    || ends_keyword
-                    || name.matches('(').count() > name.matches(')').count() =>
-            {
+            Some(name) if is_unit || name.matches('(').count() > name.matches(')').count() => {
                 name.push(separator);
                 name.push_str(&cell);
             }
             _ => names.push(cell),
         }
     }
+    names
+}
+
+/// Joins two words that make one keyword, such as `error frames`.
+fn with_whole_keywords(mut names: Vec<String>) -> Vec<String> {
+    let is_word = |text: &str| text.chars().all(char::is_alphabetic);
+    names.dedup_by(|word, name| {
+        let is_one = is_word(name) && is_word(word) && is_keyword(&format!("{name}{word}"));
+        if is_one {
+            *name = format!("{name} {word}");
+        }
+        is_one
+    });
     names
 }

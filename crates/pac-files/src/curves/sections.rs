@@ -195,6 +195,12 @@ fn is_rule(line: &str) -> bool {
     is_fence(line) || line.chars().all(|character| " \t-=+|:,;\"".contains(character))
 }
 
+/// The first of these lines that could be a row of numbers, or else an empty text.
+fn first_row<'a>(lines: &[&'a Line]) -> &'a str {
+    let mut texts = lines.iter().take(MAX_COMMENTS).map(|line| line.text.as_str());
+    texts.find(|text| !is_comment(text) && text.contains(char::is_numeric)).unwrap_or_default()
+}
+
 /// The sections that have rows. There is at least one.
 pub(super) fn sections(
     lines: &[Line],
@@ -213,7 +219,9 @@ pub(super) fn sections(
         }
         let current = sections.last().map(|section| (section, section.row(line)));
         let is_point = current.as_ref().is_some_and(|(section, row)| section.is_point(row));
-        if !is_point && let Some(mut header) = Header::of(&line.text, wanted) {
+        if !is_point
+            && let Some(mut header) = Header::of(&line.text, first_row(&lines[index + 1..]), wanted)
+        {
             let above = index.checked_sub(1).map_or("", |above| &lines[above].text);
             header.name_namesakes(above);
             header.add_title(title.unwrap_or_default());
