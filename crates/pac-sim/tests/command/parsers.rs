@@ -3,7 +3,7 @@
 use pac_sim::internal::parse_as_everything;
 use proptest::prelude::*;
 
-const SAMPLES: [&[u8]; 15] = [
+const SAMPLES: [&[u8]; 20] = [
     b"code = { n = 8, k = 3, info_set = [3, 5, 6, 7], crc = { bits = 1, poly = 0x1, notation = 'normal' } }\n\
       channel.ebn0_db = { from = 1, to = 2, step = 0.5 }\n[[curve]]\ndecoder = 'fano'\ncode.generator = '0o13'",
     b"curve.0.delta=2",
@@ -17,6 +17,11 @@ const SAMPLES: [&[u8]; 15] = [
     b"x = array([[1., -2.,\n 3., np.int64(4)]],\n dtype=float32)\nColumns 1 and 2\n1 2\nColumns 3 and 4\n3 4",
     b"rank,index\n0,0\n1,1\n2,2\n3,4\n4,3\n5,5\n6,6\n7,7",
     b"\0\0\0\0\x01\0\0\0\x01\0\0\0\0\0\0\0\x02\0\0\0x\0\0\0\0\0\0\0\xF0\x3F",
+    b"%%MatrixMarket matrix coordinate integer general\n2 3 2\n1 1 1\n2 3 1",
+    b"G =\n[1 .|1\n 1]\n[--+-]\n[. 1|1\n .]",
+    b"  0 1 2\n0 1 1 0\n1 0 1 1",
+    b"3 2 2\n110\n\n011",
+    b"ebn0 FER error frames total frames\nA note\n1.0, 0.5, 1, 2;\n\nSome place, 2020",
     include_bytes!("data/cases/llrs.mat"),
     include_bytes!("data/cases/mask.mat"),
     include_bytes!("data/struct.mat"),
