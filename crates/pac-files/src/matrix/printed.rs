@@ -1,6 +1,10 @@
 //! Matrices of bits as GAP, Sage, Magma and pandas print them.
 
-use crate::text::{cells::whole_cells, number::starts_with_value, row::TextRow};
+use crate::text::{
+    cells::whole_cells,
+    number::{number, starts_with_value, whole},
+    row::TextRow,
+};
 
 /// With fewer columns, their numbers could be a row of bits or a size.
 const MIN_NUMBERED_COLUMNS: usize = 3;
@@ -77,7 +81,7 @@ fn drop_numbering(rows: &mut Vec<TextRow>) {
 
 /// Whether the cells count up from 0 or from 1.
 fn are_counted<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let mut cells = cells.peekable();
-    let start = usize::from(cells.peek() == Some(&"1"));
-    cells.zip(start..).all(|(cell, place)| cell.parse() == Ok(place))
+    let mut numbers = cells.map(|cell| number(cell).and_then(whole)).peekable();
+    let start = usize::from(numbers.peek() == Some(&Some(1)));
+    numbers.zip(start..).all(|(number, place)| number == Some(place))
 }
