@@ -193,17 +193,16 @@ fn sionnas_log_gives_a_curve_for_each_run() {
 
 #[test]
 fn a_header_between_spaces_may_have_names_of_two_words_and_rows_with_punctuation() {
-    let counted = [
-        "Eb/N0 (dB)  FER  error frames  total frames\n1.0,  0.5,  10,  20\n2.0,  0.1  10,  100",
-        "ebn0 frame errors num blocks\n1 10 20;\n2 10 100;",
-    ];
-    assert_all_give(&counted, Quantity::Fer, ": 1 0.5 (10/20), 2 0.1 (10/100)");
-    let plain = [
-        "ebn0 fer time steps\n1 0.5 3.2 9\n2 0.1 8.1 7",
-        "Eb/N0 (dB) FER\n1.0,  5.0e-01;\n2.0,  1.0e-01;",
-        "ebn0,fer\n1,0.5;\n2,0.1;",
-    ];
-    assert_all_give(&plain, Quantity::Fer, ": 1 0.5, 2 0.1");
+    let (counted, plain) = (": 1 0.5 (10/20), 2 0.1 (10/100)", ": 1 0.5, 2 0.1");
+    for (table, expected) in [
+        ("Eb/N0 (dB) FER error frames total frames\n1.0, 0.5, 10, 20\n2.0, 0.1 10, 100", counted),
+        ("ebn0 frame errors num blocks\n1 10 20;\n2 10 100;", counted),
+        ("ebn0 fer time steps\n1 0.5 3.2 9\n2 0.1 8.1 7", plain),
+        ("Eb/N0 (dB) FER\n1.0,  5.0e-01;\n2.0,  1.0e-01;", plain),
+        ("ebn0,fer\n1,0.5;\n2,0.1;", plain),
+    ] {
+        assert_eq!(described(&read(table, Quantity::Fer)), expected, "{table}");
+    }
 }
 
 #[test]
