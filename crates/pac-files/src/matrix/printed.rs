@@ -73,7 +73,7 @@ fn drop_numbering(rows: &mut Vec<TextRow>) {
         for row in &mut rows[top + 1..] {
             row.text = whole_cells(&row.text).skip(1).collect::<Vec<_>>().join(" ");
         }
-    } else if !below.first().is_some_and(|row| whole_cells(&row.text).count() == columns) {
+    } else if below.first().is_none_or(|row| whole_cells(&row.text).count() != columns) {
         return;
     }
     rows.remove(top);
