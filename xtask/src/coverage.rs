@@ -27,6 +27,9 @@ pub(crate) struct Arguments {
     /// Rewrite the table in docs/rare-events.md
     #[arg(long)]
     update_docs: bool,
+    /// Run only the cases whose names contain this text
+    #[arg(long, value_name = "TEXT", conflicts_with = "update_docs")]
+    only: Option<String>,
 }
 
 /// How the reference FER of a case is found.
@@ -49,15 +52,18 @@ struct Case {
     code: &'static str,
     channel: &'static str,
     curve: &'static str,
+    /// A case that needs many replicates has fewer seeds.
+    most_seeds: u64,
 }
 
-const CASES: [Case; 5] = [
+const CASES: [Case; 6] = [
     Case {
         name: "Repetition (16,1), SC, 12 dB",
         truth: Truth::Repetition,
         code: "n = 16, k = 1",
         channel: "ebn0_db = 12",
         curve: "decoder = 'sc'",
+        most_seeds: FULL.0,
     },
     Case {
         name: "PAC(16,4) + CRC-3, SC, BSC 0.0002",
@@ -65,6 +71,7 @@ const CASES: [Case; 5] = [
         code: "n = 16, k = 4, crc = 0xB",
         channel: "kind = 'bsc', crossover = 0.0002",
         curve: "decoder = 'sc'",
+        most_seeds: FULL.0,
     },
     Case {
         name: "PAC(32,12) + CRC-4, list 2, 7.5 dB",
@@ -72,6 +79,7 @@ const CASES: [Case; 5] = [
         code: "n = 32, k = 12, crc = 0x13",
         channel: "ebn0_db = 7.5",
         curve: "decoder = 'list', list_size = 2",
+        most_seeds: FULL.0,
     },
     Case {
         name: "PAC(32,16), top-down Fano, 6.4 dB",
@@ -79,6 +87,7 @@ const CASES: [Case; 5] = [
         code: "n = 32, k = 16",
         channel: "ebn0_db = 6.4",
         curve: "decoder = 'fano', search = 'top-down'",
+        most_seeds: FULL.0,
     },
     // Its replicates are strongly skewed: a few of them are ten times the mean.
     Case {
@@ -87,6 +96,17 @@ const CASES: [Case; 5] = [
         code: "n = 128, k = 64, profile = '5g', generator = 1, crc = 0x61",
         channel: "ebn0_db = 5.5",
         curve: "decoder = 'list', list_size = 8, adaptive = true",
+        most_seeds: FULL.0,
+    },
+    // Half of its errors are false passes of SC, which few replicates meet. So its estimates must
+    // be marked as not reliable.
+    Case {
+        name: "5G uplink (60,24), adaptive list 8, Es/N0 = 3 dB",
+        truth: Truth::Sampling { variance_scale: 1.55, frames: 150_000_000 },
+        code: "n = 60, k = 24, standard = '5g-uplink'",
+        channel: "ebn0_db = 6.9794",
+        curve: "decoder = 'list', list_size = 8, adaptive = true",
+        most_seeds: 20,
     },
 ];
 
@@ -99,15 +119,18 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         "Intervals that hold it",
         "Too low",
         "Too high",
+        "Not reliable",
         "Mean decodings",
     ];
     let mut rows = vec![header.map(str::to_owned).to_vec()];
     let mut failed = Vec::new();
     let (seeds, least_coverage) = if arguments.quick { QUICK } else { FULL };
     for case in &CASES {
-        if arguments.quick && matches!(case.truth, Truth::Sampling { .. }) {
+        let is_too_slow = arguments.quick && matches!(case.truth, Truth::Sampling { .. });
+        if is_too_slow || arguments.only.as_ref().is_some_and(|text| !case.name.contains(text)) {
             continue;
         }
+        let seeds = seeds.min(case.most_seeds);
         let Case { name, code, channel, curve, .. } = *case;
         let experiment = Experiment::from_toml(&format!(
             "code = {{ {code} }}\nchannel = {{ {channel} }}\ncurve = [{{ {curve} }}]"
@@ -130,8 +153,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let too_low = intervals.clone().filter(|&(_, high)| high < truth).count();
         let too_high = intervals.filter(|&(low, _)| low > truth).count();
         let estimates = points.iter().filter_map(|point| point.estimate.as_ref());
+        let marked = estimates.clone().filter(|estimate| !estimate.is_reliable()).count();
         let decodings: u64 = estimates.map(|estimate| estimate.decodings).sum();
-        if (held as f64) < least_coverage * seeds as f64 || (ratio - 1.0).abs() > MOST_BIAS {
+        let is_right =
+            held as f64 >= least_coverage * seeds as f64 && (ratio - 1.0).abs() <= MOST_BIAS;
+        if !is_right && marked < points.len() {
             failed.push(name);
         }
         rows.push(vec![
@@ -142,9 +168,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             format!("{held} of {seeds}"),
             too_low.to_string(),
             too_high.to_string(),
+            marked.to_string(),
             format!("{:.2e}", decodings as f64 / seeds as f64),
         ]);
     }
+    ensure!(rows.len() > 1, "no case has such a name");
     let table = markdown_table(&rows);
     print!("{table}");
     if arguments.update_docs {
