@@ -3,7 +3,7 @@
 //! With B blocks, the importance sampling estimate of the mean of a quantity x is Σ w·x / B, summed
 //! over all frames. Its standard error is taken as √(Σ (w·x)²) / B, which holds if x is mostly 0.
 
-use pac_core::{Cancel, Code, Cost, Decoded, Decoder, Error, Status};
+use pac_core::{Cancel, Code, Cost, Decoded, Decoder, Error};
 
 use crate::{
     sample::{Block, random_word, receive, signs},
@@ -76,7 +76,7 @@ fn decode(decoder: &mut dyn Decoder, block: &Block, cancel: &Cancel) -> Result<R
     for ((frame, (message, codeword)), answer) in block.frames.iter().zip(&sent).zip(&answers) {
         record.time_steps += frame.weight * (answer.cost.time_steps as f64 - one_pass);
         record.outcomes.push(match answer.status {
-            Status::GaveUp | Status::Rejected => Outcome::NonMlError,
+            status if status.is_erasure() => Outcome::NonMlError,
             _ if answer.message == *message => Outcome::Correct,
             _ => {
                 let word = code.encode(&answer.message)?;

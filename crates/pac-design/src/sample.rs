@@ -156,7 +156,7 @@ pub(crate) fn failures(
     Ok(numbers
         .iter()
         .zip(answers)
-        .filter(|(_, answer)| answer.message != message)
+        .filter(|(_, answer)| answer.message != message || answer.status.is_erasure())
         .map(|(&number, _)| number)
         .collect())
 }
@@ -165,6 +165,16 @@ pub(crate) fn failures(
 mod tests {
     use super::*;
     use crate::testing::{AWGN, assert_close, pairwise_error, polar, workers};
+
+    #[test]
+    fn a_rejected_frame_fails_even_if_its_message_is_right() {
+        let mut options = ListOptions::new(2);
+        (options.check_node, options.bounded) = (pac_core::CheckNode::Exact, false);
+        let mut decoder =
+            pac_decode_list::SoftListDecoder::new(&polar(4, &[3]), options, Some(0.01)).unwrap();
+        let frames = [0.1, 5.0].map(|llr| Frame { llrs: vec![llr; 4], ..Frame::default() });
+        assert_eq!(failures(&mut decoder, &frames, &[0, 1], &mut rng_of_task(1, 0)).unwrap(), [0]);
+    }
 
     #[test]
     fn roulette_and_the_prefilter_keep_the_error_rate_of_a_repetition_code() {
