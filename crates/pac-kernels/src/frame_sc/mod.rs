@@ -116,6 +116,7 @@ impl FrameSc {
         Error::check_length("LLRs", self.n * decoded.len(), llrs.len())?;
         for (frame, decoded) in decoded.iter_mut().enumerate() {
             let Ok(best_stem) = self.pass.run(&llrs[frame * self.n..][..self.n], decoded) else {
+                // A pass fails only on a NaN. This error has its place in the whole batch.
                 return check_llrs(llrs, llrs.len());
             };
             let is_valid = decoded.status == Status::Decoded;
