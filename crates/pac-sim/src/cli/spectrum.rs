@@ -3,6 +3,7 @@
 use std::{
     num::NonZeroUsize,
     sync::atomic::{AtomicU64, Ordering::Relaxed},
+    time::{Duration, Instant},
 };
 
 use clap::{Args, ValueEnum};
@@ -56,18 +57,18 @@ pub(super) fn run(arguments: &Spectrum) -> Result<(), Error> {
     if arguments.words {
         return print_words(&code, arguments);
     }
-    let bar = ProgressBar::no_length().with_style(
-        ProgressStyle::with_template("{bar:30} {percent}%, {eta} left")
-            .unwrap_or(ProgressStyle::default_bar()),
-    );
-    let (start, lines) = (std::time::Instant::now(), AtomicU64::new(0));
+    // The parts differ widely in size, and the number of steps is unknown. So no time left is shown.
+    let style = ProgressStyle::with_template("Counting for {elapsed}. {msg}");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    bar.enable_steady_tick(Duration::from_secs(1));
+    let (start, lines) = (Instant::now(), AtomicU64::new(0));
     let progress = |done: usize, total: usize| {
-        bar.set_length(total as u64);
-        bar.set_position(done as u64);
+        let parts = format!("{done} of {total} parts of this step are done.");
         let due = start.elapsed().as_secs() / SECONDS_PER_LINE;
         if bar.is_hidden() && lines.fetch_max(due, Relaxed) < due {
-            note(format_args!("Counting: {done} of {total} parts of this step are done."));
+            note(format_args!("Counting: {parts}"));
         }
+        bar.set_message(if done < total { parts } else { String::new() });
     };
     let mut options = SpectrumOptions::default();
     options.threads = thread_count(arguments.threads)?.try_into().ok();
