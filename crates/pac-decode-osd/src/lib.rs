@@ -1,7 +1,7 @@
 //! Ordered-statistics decoding (OSD) of any short binary linear code, up to exact maximum likelihood.
 //!
 //! These decoders need only a parity-check matrix, which includes any CRC. They do not use the polar
-//! tree, so the order of the columns does not matter. They suit BCH, Golay, LDPC and random codes of
+//! tree, so they suit any order of the columns. They serve BCH, Golay, LDPC and random codes of
 //! up to a few hundred bits.
 //!
 //! ```
@@ -35,8 +35,13 @@
 //! | [`Rule::Proof`] | The same search, until no other pattern can win | Exact ML |
 //! | [`Rule::Order`] | Every pattern of at most t flips, as in Fossorier and Lin's OSD | Comparing with a paper |
 //!
-//! A frame's [`visits`](pac_core::Cost::visits) are the test patterns that it tried. The other costs
-//! belong to the polar tree, and stay 0. Every SIMD level gives the same answers and counts.
+//! A frame's [`visits`](pac_core::Cost::visits) are the test patterns whose codeword was evaluated.
+//! [`Rule::Order`] skips a pattern whose flips alone cost as much as the best codeword so far. That
+//! changes no answer, but `visits` is then often far below the textbook count, the sum of C(k, i) for
+//! i up to t. The other costs belong to the polar tree, and stay 0.
+//!
+//! Every SIMD level gives the same answers and counts. Equal |LLR| are ranked by their position, so
+//! on the BSC or with quantised LLRs a frame's visits and answer can depend on the order of the columns.
 
 mod basis;
 mod checks;

@@ -373,7 +373,7 @@ class OsdDecoder(Decoder):
 
     Args:
         code (Code, required): The code to decode.
-        order (int, default None): The order t of the textbook decoder, which tries every test
+        order (int, default None): The order t of the textbook decoder, which finds the best test
             pattern of at most t flips. It excludes `margin` and `max_memory_mib`.
         margin (float, default 1): How long the search goes on, in standard deviations. A greater
             margin is nearer to ML, and slower. It needs LLRs of the true scale.
@@ -382,8 +382,11 @@ class OsdDecoder(Decoder):
         max_memory_mib (int, default 64): The memory for the table of the search, in MiB.
         {common}
 
-    The `visits` of an answer are the test patterns that were tried. For a proof that the answer is
-    ML, use `MlDecoder(code, search="osd")`.
+    The `visits` of an answer are the test patterns that were evaluated. With an `order`, a pattern
+    that cannot win is skipped and not counted, so `visits` is often far below the textbook count.
+    Where several |LLR| are equal, as on the BSC, it also depends on the order of the columns.
+
+    For a proof that the answer is ML, use `MlDecoder(code, search="osd")`.
     """
 
     def __new__(cls, code: Code, **keys: Unpack[OsdKeys]) -> Self:
