@@ -1,5 +1,7 @@
 //! Users' own matrices: their column order, the warning, OSD and their weights.
 
+use std::collections::BTreeSet;
+
 use pac_core::{Bits, Code, Matrix};
 use pac_sim::{CodeSpec, ColumnOrder, Counts, ExperimentFile, MatrixSource};
 use proptest::prelude::*;
@@ -189,4 +191,23 @@ fn the_spectrum_of_a_matrix_comes_at_once() {
             .ok()
             .contains("[40,107507208733336176461620]")
     );
+}
+
+#[test]
+fn a_matrix_of_any_length_loses_the_listed_columns() {
+    let desk = desk_with_cases();
+    let words = |keys: &str| {
+        let words = desk.run(&format!("spectrum punct.toml --words --max-weight 15 {keys}")).ok();
+        words.lines().map(str::to_owned).collect::<BTreeSet<_>>()
+    };
+    let whole = words("--set code.n= --set code.punctured=");
+    let punctured = BTreeSet::from_iter(whole.iter().map(|word| word[2..].to_owned()));
+    assert!(desk.run("code punct.toml --json").ok().starts_with("{\"n\":13,\"k\":7"));
+    for keys in ["", "--set code.n=", "--set code.index_base=1 --set code.punctured=[1,2]"] {
+        assert_eq!(words(keys), punctured, "{keys}");
+    }
+    let shortened = whole.iter().filter_map(|word| Some(word.strip_prefix("00")?.to_owned()));
+    assert_eq!(words("--set code.punctured= --set code.shortened=[0,1]"), shortened.collect());
+    desk.run("code punct.toml --set code.n=15").fails(2, &["2 are not sent"]);
+    desk.run("code punct.toml --set code.punctured=[0,15]").fails(2, &["no column 15"]);
 }

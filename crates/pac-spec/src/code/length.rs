@@ -41,12 +41,8 @@ impl CodeSpec {
         self.shortened.iter().chain(&self.punctured).map(Vec::len).sum()
     }
 
-    fn own_positions(
-        &self,
-        n: usize,
-        mother_n: Option<usize>,
-    ) -> Result<RateMatching, SettingError> {
-        let key = if self.shortened.is_some() { "shortened" } else { "punctured" };
+    /// The user's shortened and punctured positions, counted from 0.
+    pub(super) fn own_lists(&self) -> Result<[Vec<usize>; 2], SettingError> {
         let contradicted = match self.rate_matching {
             Some(Mode::Shorten) => self.punctured.is_some(),
             Some(Mode::Puncture) => self.shortened.is_some(),
@@ -56,6 +52,20 @@ impl CodeSpec {
             let reason = "`rate_matching` says otherwise than the lists of positions";
             return Err(SettingError::of_key("rate_matching", reason).with_help("leave it out"));
         }
+        let positions =
+            |key: &str, list: &Option<Vec<usize>>| -> Result<Vec<usize>, SettingError> {
+                list.iter().flatten().map(|&position| self.zero_based(key, position)).collect()
+            };
+        Ok([positions("shortened", &self.shortened)?, positions("punctured", &self.punctured)?])
+    }
+
+    fn own_positions(
+        &self,
+        n: usize,
+        mother_n: Option<usize>,
+    ) -> Result<RateMatching, SettingError> {
+        let key = if self.shortened.is_some() { "shortened" } else { "punctured" };
+        let [shortened, punctured] = self.own_lists()?;
         let listed = self.listed_positions();
         let mother_n = mother_n.unwrap_or((n + listed).next_power_of_two());
         if n + listed != mother_n {
@@ -65,11 +75,6 @@ impl CodeSpec {
             return Err(SettingError::of_key(key, reason)
                 .with_help("n is the number of bits that are sent"));
         }
-        let positions =
-            |key: &str, list: &Option<Vec<usize>>| -> Result<Vec<usize>, SettingError> {
-                list.iter().flatten().map(|&position| self.zero_based(key, position)).collect()
-            };
-        let shortened = positions("shortened", &self.shortened)?;
-        Ok(RateMatching::without(mother_n, &shortened, &positions("punctured", &self.punctured)?)?)
+        Ok(RateMatching::without(mother_n, &shortened, &punctured)?)
     }
 }

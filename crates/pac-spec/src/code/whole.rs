@@ -1,6 +1,6 @@
 //! The keys that give a whole code: a matrix, a family or a standard.
 
-use pac_construct::{Mode, NrLink, extended_bch, extended_bch_dimensions};
+use pac_construct::{Mode, NrLink, Pattern, extended_bch, extended_bch_dimensions};
 use pac_core::{Blueprint, Code, Construction, Matrix, RateMatching};
 use pac_files::{Source, matrix, settings::SettingError};
 
@@ -73,19 +73,24 @@ impl CodeSpec {
     /// shortening keeps only a subcode.
     ///
     /// A matrix of n columns describes the bits that are sent. If the number of columns is another
-    /// power of two, the matrix describes the mother code.
+    /// power of two, the matrix describes the mother code. A matrix of any other length may lose
+    /// the columns that `punctured` and `shortened` list.
     fn as_mother(
         &self,
         dimension: usize,
         matrix: Matrix,
     ) -> Result<(Matrix, RateMatching, bool), SettingError> {
         let columns = matrix.columns();
-        let unlisted = if columns.is_power_of_two() {
-            columns.saturating_sub(self.listed_positions())
+        let unlisted = columns.saturating_sub(self.listed_positions());
+        let is_punctured = self.punctured.as_ref().is_some_and(|list| !list.is_empty());
+        let n = self.n.unwrap_or(if columns.is_power_of_two() || is_punctured {
+            unlisted
         } else {
             columns
-        };
-        let n = self.n.unwrap_or(unlisted);
+        });
+        if !columns.is_power_of_two() && (is_punctured || n == unlisted && n < columns) {
+            return self.without_listed_columns(n, &matrix);
+        }
         if n == columns {
             let matching = self.rate_matching_by(Mode::Shorten, n, self.mother_n)?;
             return Ok((matching.to_mother(&matrix)?, matching, false));
@@ -96,7 +101,7 @@ impl CodeSpec {
             return Err(error.with_help(if n == matrix.rows().len() {
                 TRANSPOSED
             } else {
-                "leave `n` out"
+                "leave `n` out, or list the columns that are not sent as `punctured` or `shortened`"
             }));
         }
         let keeps_dimension = self.k.is_none_or(|k| k + self.crc_bits() == dimension);
@@ -104,6 +109,39 @@ impl CodeSpec {
             self.rate_matching_by(mode_for(n, columns, keeps_dimension), n, Some(columns))?;
         let is_subcode = !matching.shortened().is_empty();
         Ok((matrix, matching, is_subcode))
+    }
+
+    /// The same where the lists name columns of a matrix. The mother positions after its last column
+    /// are shortened too.
+    fn without_listed_columns(
+        &self,
+        n: usize,
+        matrix: &Matrix,
+    ) -> Result<(Matrix, RateMatching, bool), SettingError> {
+        let (columns, listed) = (matrix.columns(), self.listed_positions());
+        for (key, list) in [("shortened", &self.shortened), ("punctured", &self.punctured)] {
+            if let Some(column) = list.iter().flatten().find(|&&at| at >= columns + self.index_base)
+            {
+                return Err(SettingError::of_key(
+                    key,
+                    format!("the matrix has no column {column}"),
+                ));
+            }
+        }
+        if n + listed != columns {
+            let reason =
+                format!("n = {n}, but the matrix has {columns} columns, and {listed} are not sent");
+            return Err(SettingError::of_key("n", reason).with_help("leave `n` out"));
+        }
+        let mother_n = self.mother_n.unwrap_or(columns.next_power_of_two());
+        let padding = Pattern::Natural.rate_matching(Mode::Shorten, mother_n, columns)?;
+        let [shortened, punctured] = self.own_lists()?;
+        let matching = RateMatching::without(
+            mother_n,
+            &[&shortened, padding.shortened()].concat(),
+            &punctured,
+        )?;
+        Ok((padding.to_mother(matrix)?, matching, !shortened.is_empty()))
     }
 }
 
