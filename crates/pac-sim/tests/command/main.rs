@@ -28,6 +28,7 @@ mod stopping;
 mod survival;
 mod twins;
 mod typed;
+mod warnings;
 
 use std::{
     fs,

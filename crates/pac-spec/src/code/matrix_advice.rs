@@ -1,66 +1,101 @@
 //! Whether a matrix suits the polar tree, and what to do if it does not.
 //!
 //! A matrix in an unsuitable order puts information on very unreliable bit channels, and the correct
-//! path is then dropped from any list. A short simulation shows that, beside a PAC code of the same
-//! size. The rule is our own heuristic. Its constants were chosen on BCH, LDPC, PAC and polar codes of
-//! 31 to 1024 bits.
+//! path is then dropped from any list. A short simulation shows that. The other column orders and OSD
+//! decode the same frames, and the warning names those that did better. The rule is our own heuristic.
+//! Its constants were chosen on BCH, Golay, LDPC, PAC and polar codes of 23 to 1024 bits.
 
 use pac_channel::Awgn;
 use pac_core::{Bits, Channel, Code, Decoded, Decoder};
 use pac_decode_list::{ListDecoder, ListOptions};
-use pac_decode_osd::MAX_OSD_LENGTH;
 
-use super::{advice::working_snr_db, column_order::ColumnOrder, profile::Profile, spec::CodeSpec};
-use crate::decoder::DecoderSpec;
+use super::{advice::working_snr_db, column_order::ColumnOrder, spec::CodeSpec};
+use crate::{
+    decoder::{DecoderSpec, OsdSpec},
+    operating_point::OperatingPoint,
+};
 
 /// A list of this size stands in for any larger one, and for a search.
 const MOST_PATHS: usize = 128;
 
+/// OSD is compared with a list of at least this size. A smaller one is far from ML on good codes too.
+const LEAST_PATHS_AGAINST_OSD: usize = 32;
+
+/// The budget of OSD for a frame of a trial. It keeps the trial of a long code short.
+const OSD_VISITS: u64 = 100_000;
+
+/// OSD is slow, so it gets only the frames on which the list makes about this many errors.
+const ERRORS_AGAINST_OSD: usize = 150;
+
 /// The product of frames, length and list size in a trial. It takes about 0.03 s.
 const TRIAL_LLRS: usize = 1 << 24;
 const LEAST_FRAMES: usize = 40;
-const MOST_FRAMES: usize = 2000;
+const MOST_FRAMES: usize = 10_000;
 
-/// A matrix does far worse if it has at least this many errors that ML would not make, and this many
-/// times all errors of the PAC code.
-const LEAST_ERRORS: usize = 15;
-const FAR_WORSE: usize = 4;
+/// A remedy must save at least this many errors, and three standard deviations.
+const LEAST_SAVED: f64 = 15.0;
+const DEVIATIONS: f64 = 3.0;
 
-/// Under a list smaller than this, the factor is doubled. A code that is good under a large list is
-/// several times worse there than one that is made for SC.
-const SMALL_LIST: usize = 8;
+/// Another order must divide the errors by the first of these, and OSD by the second. An order costs
+/// the user nothing, so a smaller gain is worth a warning.
+const GAIN_OF_AN_ORDER: f64 = 1.5;
+const GAIN_OF_OSD: f64 = 4.0;
 
-/// A short simulation, at the SNR at which the best codes of this size work.
+/// The trial of a remedy ends once it is this many errors behind the rate that it must reach.
+const HOPELESS_LEAD: usize = 10;
+
+/// Without a remedy there is still a warning, if most frames fail at this many dB above the trial's SNR.
+const EASY_MARGIN_DB: f64 = 2.0;
+
+/// A short simulation. All its decoders get the same frames.
+#[derive(Clone, Copy)]
 struct Trial {
     ebn0_db: f64,
-    list_size: usize,
     frames: usize,
 }
 
-struct Errors {
-    all: usize,
-    not_of_ml: usize,
-}
-
 impl Trial {
-    /// The code is linear and the channel is symmetric, so every frame may have the zero message.
-    fn errors(&self, code: &Code) -> Option<Errors> {
-        let mut decoder = ListDecoder::new(code, ListOptions::new(self.list_size)).ok()?;
+    /// The frame errors, unless they are more than `most`.
+    fn errors(self, decoder: &mut dyn Decoder, most: usize) -> Option<usize> {
+        let code = decoder.code();
         let channel = Awgn::new(self.ebn0_db, code.rate()).ok()?;
+        // The code is linear and the channel is symmetric, so every frame may have the zero message.
         let sent = code.encode(&Bits::zeros(code.k())).ok()?;
-        let (mut llrs, mut decoded) = (vec![0.0; code.n()], Decoded::default());
-        let mut errors = Errors { all: 0, not_of_ml: 0 };
-        for seed in 0..self.frames as u64 {
-            channel.transmit(&sent, seed, &mut llrs).ok()?;
+        let (mut llrs, mut decoded, mut errors) = (vec![0.0; code.n()], Decoded::default(), 0);
+        for frame in 0..self.frames {
+            channel.transmit(&sent, frame as u64, &mut llrs).ok()?;
             decoder.decode_into(&llrs, &mut decoded).ok()?;
-            if decoded.message.count_ones() > 0 {
-                let of_answer = code.encode(&decoded.message).ok()?.discrepancy(&llrs).ok()?;
-                errors.all += 1;
-                errors.not_of_ml += usize::from(of_answer > sent.discrepancy(&llrs).ok()?);
+            errors += usize::from(decoded.message.count_ones() > 0 || decoded.status.is_erasure());
+            if errors > most.min(most * frame / self.frames + HOPELESS_LEAD) {
+                return None;
             }
         }
         Some(errors)
     }
+
+    fn of_list(self, code: &Code, list_size: usize, most: usize) -> Option<usize> {
+        self.errors(&mut ListDecoder::new(code, ListOptions::new(list_size)).ok()?, most)
+    }
+
+    /// The errors of OSD and its number of frames, if it is clearly better than this list on them.
+    fn osd_against_list(mut self, code: &Code, list_size: usize) -> Option<(usize, usize)> {
+        let mut errors = self.of_list(code, list_size, self.frames)?;
+        if errors > ERRORS_AGAINST_OSD {
+            self.frames = self.frames * ERRORS_AGAINST_OSD / errors;
+            errors = self.of_list(code, list_size, self.frames)?;
+        }
+        let most = clearly_fewer(errors, GAIN_OF_OSD)?;
+        let osd = DecoderSpec::from(OsdSpec { max_visits: OSD_VISITS, ..OsdSpec::default() });
+        let mut osd = osd.build(code, &OperatingPoint::default()).ok()?;
+        Some((self.errors(&mut osd, most)?, self.frames))
+    }
+}
+
+/// The most errors that are fewer than `errors` by this factor, and not by chance.
+fn clearly_fewer(errors: usize, gain: f64) -> Option<usize> {
+    let errors = errors as f64;
+    let saved = (DEVIATIONS * (errors + errors / gain).sqrt()).max(LEAST_SAVED);
+    (errors >= saved).then(|| (errors - saved).min(errors / gain) as usize)
 }
 
 impl CodeSpec {
@@ -70,42 +105,63 @@ impl CodeSpec {
         if !self.has_matrix() || self.column_order == Some(ColumnOrder::Given) {
             return None;
         }
-        let (n, k, list_size) = (code.n(), code.k(), decoder.properties(code).paths?);
         // The trial of a very long code has a smaller list, so that it stays short.
-        let list_size = list_size.min(MOST_PATHS).min(TRIAL_LLRS / LEAST_FRAMES / code.mother_n());
-        let frames = (TRIAL_LLRS / (code.mother_n() * list_size)).min(MOST_FRAMES);
-        let trial = Trial { ebn0_db: working_snr_db(n, k).ok()?, list_size, frames };
-        let errors = trial.errors(code).filter(|errors| errors.not_of_ml >= LEAST_ERRORS)?;
+        let most_paths = MOST_PATHS.min(TRIAL_LLRS / LEAST_FRAMES / code.mother_n());
+        let list_size = decoder.properties(code).paths?.min(most_paths);
+        let large_size = list_size.max(LEAST_PATHS_AGAINST_OSD).min(most_paths);
+        let frames = (TRIAL_LLRS / (code.mother_n() * large_size)).min(MOST_FRAMES);
+        let trial = Trial { ebn0_db: working_snr_db(code.n(), code.k()).ok()?, frames };
+        let errors = trial.of_list(code, list_size, frames)?;
 
-        let of_profile = |profile: Profile| {
-            let design_snr_db = Some(trial.ebn0_db);
-            let pac = Self { profile: Some(profile), design_snr_db, ..Self::new(n, k) };
-            Some(trial.errors(&pac.build().ok()?)?.all)
-        };
-        let of_pac = of_profile(Profile::Dega)?.min(of_profile(Profile::RmPolar)?);
-        let factor = if list_size < SMALL_LIST { 2 * FAR_WORSE } else { FAR_WORSE };
-        // A long PAC code fails on many frames at this SNR too. A failure on nearly all still counts.
-        let too_many = (factor * of_pac).min(of_pac.midpoint(frames) + 1).max(LEAST_ERRORS);
-        if errors.not_of_ml < too_many {
-            return None;
-        }
-        let auto = Self { column_order: Some(ColumnOrder::Auto), ..self.clone() };
-        let is_cured = || {
-            let errors = auto.build().ok().and_then(|code| trial.errors(&code));
-            errors.is_some_and(|errors| errors.not_of_ml < too_many)
-        };
-        let remedy = if n > MAX_OSD_LENGTH {
-            "It is too long for `osd`, so only another `column_order` can help"
-        } else if is_cured() {
-            "Set `column_order = \"auto\"`, which finds an order that suits it"
+        let order =
+            self.better_order(code, trial, list_size, clearly_fewer(errors, GAIN_OF_AN_ORDER)?);
+        let best_code = order.as_ref().map_or(code, |(_, code, _)| code);
+        let of_osd = trial.osd_against_list(best_code, large_size);
+        let remedies = [
+            order.map(|(name, _, errors)| format!("`column_order = {name:?}` failed on {errors}")),
+            of_osd.map(|(errors, frames)| {
+                format!("`decoder = \"osd\"` failed on {errors} of the first {frames}")
+            }),
+        ];
+        let remedies = Vec::from_iter(remedies.into_iter().flatten());
+        let remedy = if remedies.is_empty() {
+            let easy = Trial { ebn0_db: trial.ebn0_db + EASY_MARGIN_DB, ..trial };
+            easy.of_list(code, large_size, frames).filter(|&errors| 2 * errors > frames)?;
+            "No other `column_order` did better, nor did a short search by OSD".to_owned()
         } else {
-            "Use `decoder = \"osd\"`, or `decoder = \"ml\"` with `search = \"osd\"`, which need no tree"
+            format!("On the same frames, {}", remedies.join(", and "))
+        };
+        let way_out = match self.column_order {
+            None => ". To go on without this warning, write `column_order = \"given\"`",
+            Some(_) => "",
         };
         Some(format!(
-            "the matrix of {code} suits the polar tree badly. In a trial at {} dB, a list of {list_size} \
-             failed on {} of {frames} frames, and on {of_pac} with a PAC code of this size. {remedy}. \
-             To go on without this warning, write `column_order = \"given\"`",
-            trial.ebn0_db, errors.all
+            "in this column order, the matrix of {code} suits the polar tree badly. In a trial at {} dB, \
+             a list of {list_size} failed on {errors} of {frames} frames. {remedy}{way_out}",
+            trial.ebn0_db
         ))
+    }
+
+    /// The best named order that has at most `most` errors in the trial, with its code and its errors.
+    fn better_order(
+        &self,
+        code: &Code,
+        trial: Trial,
+        list_size: usize,
+        mut most: usize,
+    ) -> Option<(&'static str, Code, usize)> {
+        let (mut tried, mut best) = (vec![code.clone()], None);
+        let own = self.column_order.as_ref().unwrap_or(&ColumnOrder::Given);
+        for (name, order) in ColumnOrder::NAMED.into_iter().filter(|(_, order)| order != own) {
+            let other = Self { column_order: Some(order), ..self.clone() }.build().ok();
+            let Some(other) = other.filter(|other| !tried.contains(other)) else { continue };
+            if let Some(errors) = trial.of_list(&other, list_size, most) {
+                best = Some((name, other.clone(), errors));
+                let Some(fewer) = errors.checked_sub(1) else { break };
+                most = fewer;
+            }
+            tried.push(other);
+        }
+        best
     }
 }

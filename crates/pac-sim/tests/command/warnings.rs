@@ -1,0 +1,30 @@
+//! Settings and inputs that are allowed, but whose results would mislead.
+
+use crate::cases::desk_with_cases;
+
+/// The warnings of a command on the files of the cases.
+fn warnings(arguments: &str) -> String {
+    let outcome = desk_with_cases().run(arguments);
+    let warnings = outcome.err.lines().filter(|line| line.starts_with("warning")).collect();
+    outcome.ok();
+    warnings
+}
+
+#[test]
+fn the_warning_on_a_matrix_names_the_remedies_that_helped() {
+    const REMEDIES: [&str; 3] = ["\"auto\" failed", "\"given\" failed", "\"osd\" failed"];
+    for (arguments, expected) in [
+        ("auto-miss.toml", [false, false, true]),
+        ("auto-miss.toml --set code.column_order=", [false, false, true]),
+        ("given-miss.toml", [true, false, false]),
+        ("given-miss.toml --set code.column_order=auto", [false; 3]),
+        ("auto-worse.toml --set curve.1.code.column_order=given", [false, true, true]),
+    ] {
+        let warnings = warnings(&format!("code {arguments}")).replace('`', "");
+        assert_eq!(
+            REMEDIES.map(|remedy| warnings.contains(remedy)),
+            expected,
+            "{arguments}: {warnings}"
+        );
+    }
+}
