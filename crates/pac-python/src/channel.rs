@@ -13,7 +13,7 @@ use crate::{
     arrays::{Frames, pack, to_numpy, zeros},
     batches::{self, Work},
     code::BITS_PER_STEP,
-    errors::OrRaise,
+    errors::{OrRaise, warn},
     interrupt, settings,
 };
 
@@ -44,6 +44,7 @@ impl Channel {
         };
         let channel = Self { spec, value, rate };
         channel.for_length(2)?;
+        warn(keys.py(), spec.warnings())?;
         Ok(channel)
     }
 

@@ -28,8 +28,9 @@ def test_a_5g_code_goes_through_qam(keys):
 
 def test_both_measures_of_the_snr_give_one_channel():
     zeros = np.zeros((3, 12))
-    by_bit = pac.Awgn(5, 0.25, modulation="16qam").transmit(zeros, 1)
-    assert_allclose(pac.Awgn(esn0_db=5, modulation="16qam").transmit(zeros, 1), by_bit)
+    by_bit = pac.Awgn(5, 0.25, modulation="16qam", interleaver=False).transmit(zeros, 1)
+    by_symbol = pac.Awgn(esn0_db=5, modulation="16qam", interleaver=False).transmit(zeros, 1)
+    assert_allclose(by_symbol, by_bit)
     with pytest.raises(TypeError, match="rate"):
         pac.Awgn(5)
 

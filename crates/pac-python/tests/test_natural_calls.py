@@ -9,6 +9,7 @@ import pandas
 import pytest
 import scipy.sparse
 
+QAM = {"modulation": "16qam", "interleaver": False}
 HAMMING = np.array([[1, 0, 0, 1, 0, 1, 1], [0, 1, 0, 1, 1, 1, 0], [0, 0, 1, 0, 1, 1, 1]])
 MASK = np.array([0, 0, 0, 1, 0, 1, 1, 1], dtype=bool)
 
@@ -17,7 +18,7 @@ def test_a_channel_object_is_its_point(code):
     sc = pac.ScDecoder(code)
     for channel, keys in [
         (pac.Bsc(0.05), {"channel": "bsc", "crossover": 0.05}),
-        (pac.Awgn(2, code.rate, modulation="16qam"), {"ebn0_db": 2, "modulation": "16qam"}),
+        (pac.Awgn(2, code.rate, **QAM), {"ebn0_db": 2, **QAM}),
     ]:
         assert pac.simulate(sc, channel=channel)["frames"] == pac.simulate(sc, **keys)["frames"]
     with pytest.raises(TypeError, match='channel="bsc"'):

@@ -31,7 +31,8 @@ def test_a_decoder_in_python_gets_the_estimate_of_its_twin():
 
 def test_qam_is_refused():
     with pytest.raises(ValueError, match="16qam"):
-        pac.simulate(pac.ScDecoder(pac.Code(8, 4)), ebn0_db=9, modulation="16qam", rare_events=True)
+        decoder = pac.ScDecoder(pac.Code(8, 4))
+        pac.simulate(decoder, ebn0_db=9, modulation="16qam", interleaver=True, rare_events=True)
 
 
 def test_the_light_words_are_codewords():

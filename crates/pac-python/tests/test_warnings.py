@@ -32,6 +32,7 @@ def from_a_file(folder):
         (too_slow, 'curve "Slow" at -2: nothing ended within max_seconds'),
         (fewer_errors, "keep more frames"),
         (from_a_file, "least reliable bit"),
+        (lambda _: pac.Awgn(esn0_db=9, modulation="16qam"), "without an interleaver"),
         (lambda _: pac.ScDecoder(pac.Code(1024, 512)), "default profile"),
         (lambda _: pac.Code(32, 8, crc=AFFINE_CRC).generator_matrix, "fixed word"),
         (lambda folder: on_the_bsc(title="極", out=folder), 'lacks the characters "極"'),

@@ -100,6 +100,9 @@ pub struct ChannelSpec {
     pub demapper: Demapper,
     /// The seed of a random order in which the bits go into QAM's symbols.
     pub interleaver: Option<u64>,
+    /// `interleaver = false`: the lack of an interleaver is meant, and gets no
+    /// [warning](Self::warnings).
+    pub keeps_bit_order: bool,
     /// What is sent.
     pub signal: Signal,
 }
@@ -215,6 +218,24 @@ impl ChannelSpec {
             _ => return Ok(()),
         };
         Err(Error::invalid(key, format!("`{key}` has no effect here; it needs {needed}")))
+    }
+
+    /// Warnings about settings that are allowed but are probably mistakes.
+    pub fn warnings(self) -> Vec<String> {
+        let is_qpsk = self.modulation == Modulation::Qpsk;
+        // The two bits of a QPSK symbol are equally reliable, but they fade together.
+        let order_matters = !self.counts_false_alarms()
+            && (!self.has_independent_bits() || is_qpsk && self.kind == ChannelKind::Rayleigh);
+        let mut warnings = Vec::new();
+        if order_matters && self.interleaver.is_none() && !self.keeps_bit_order {
+            warnings.push(format!(
+                "{} without an interleaver can multiply the errors of one code and leave those of \
+                 another unchanged, which skews a comparison. Set `interleaver` to true, or to false to \
+                 keep the order of the bits without this warning",
+                name_of(&MODULATIONS, self.modulation)
+            ));
+        }
+        warnings
     }
 
     /// The channel at one of its points, for `n` bits of this rate.

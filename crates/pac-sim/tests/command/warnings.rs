@@ -1,5 +1,7 @@
 //! Settings and inputs that are allowed, but whose results would mislead.
 
+use pac_sim::ExperimentFile;
+
 use crate::cases::desk_with_cases;
 
 /// The warnings of a command on the files of the cases.
@@ -8,6 +10,10 @@ fn warnings(arguments: &str) -> String {
     let warnings = outcome.err.lines().filter(|line| line.starts_with("warning")).collect();
     outcome.ok();
     warnings
+}
+
+fn of_text(text: &str) -> String {
+    ExperimentFile::parse("e", text, "".as_ref(), &[]).unwrap().warnings().join("\n")
 }
 
 #[test]
@@ -26,5 +32,20 @@ fn the_warning_on_a_matrix_names_the_remedies_that_helped() {
             expected,
             "{arguments}: {warnings}"
         );
+    }
+}
+
+#[test]
+fn qam_needs_a_word_on_its_interleaver() {
+    for (keys, warns) in [
+        ("modulation = '16qam'", true),
+        ("modulation = 'qpsk', kind = 'rayleigh'", true),
+        ("modulation = 'qpsk'", false),
+        ("modulation = '16qam', interleaver = false", false),
+        ("modulation = '16qam', interleaver = true", false),
+    ] {
+        let warnings =
+            of_text(&format!("code = {{ n = 8, k = 4 }}\nchannel = {{ ebn0_db = 1, {keys} }}"));
+        assert_eq!(warnings.contains("`interleaver`"), warns, "{keys}");
     }
 }

@@ -7,6 +7,7 @@ use crate::channel::{ChannelKind, ChannelSpec, DEMAPPERS, MODULATIONS, Signal, S
 /// The channel of a `[channel]` table. It checks that the table has only keys of that channel.
 pub fn read_channel(section: &Section<'_>) -> Result<ChannelSpec, SettingError> {
     let kind = section.read("kind", |kind| kind.choice(&ChannelKind::NAMED))?;
+    let interleaver = section.read("interleaver", interleaver)?;
     let channel = ChannelSpec {
         kind: kind.unwrap_or_default(),
         snr: snr(section)?,
@@ -14,7 +15,8 @@ pub fn read_channel(section: &Section<'_>) -> Result<ChannelSpec, SettingError> 
             .read("modulation", |item| item.choice(&MODULATIONS))?
             .unwrap_or_default(),
         demapper: section.read("demapper", |item| item.choice(&DEMAPPERS))?.unwrap_or_default(),
-        interleaver: section.read("interleaver", interleaver)?.flatten(),
+        interleaver: interleaver.flatten(),
+        keeps_bit_order: interleaver == Some(None),
         signal: section.read("signal", |item| item.choice(&Signal::NAMED))?.unwrap_or_default(),
     };
     let axes = [

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pac_core::Code;
 use pac_files::settings::{Document, Item, SettingError};
-use pac_spec::{CodeSpec, internal::Codes};
+use pac_spec::{ChannelSpec, CodeSpec, internal::Codes};
 
 use super::{
     channel, curve,
@@ -132,6 +132,10 @@ impl ExperimentFile {
             sweep.check_for_estimates().map_err(|error| top.blame(error))?;
         }
         let plot = top.read("plot", |item| table(item, "[plot]", keys::PLOT))?;
+        let mut warnings = codes.warnings;
+        warnings.extend(
+            sweep.iter().filter_map(Sweep::builtin_channel).flat_map(ChannelSpec::warnings),
+        );
         Ok(Self {
             name: name.to_owned(),
             title: top.read("title", read_title)?.unwrap_or_default(),
@@ -148,7 +152,7 @@ impl ExperimentFile {
             y: plot.as_ref().map_or(Ok(vec![DEFAULT_Y.to_owned()]), read_y)?,
             notes: plot.as_ref().map_or(Ok(true), read_notes)?,
             curves,
-            warnings: codes.warnings,
+            warnings,
         })
     }
 

@@ -41,7 +41,7 @@ impl Experiment {
             channel.axis(): self.sweep.points(),
             "modulation": is_qam.then(|| name_of(&MODULATIONS, channel.modulation)),
             "demapper": is_qam.then(|| name_of(&DEMAPPERS, channel.demapper)),
-            "interleaver": channel.interleaver,
+            "interleaver": channel.interleaver.map(|seed| json!(seed)).or(channel.keeps_bit_order.then_some(json!(false))),
         }))?
         .into();
         file["stop"] = table(json!(self.stop))?.into();
