@@ -62,7 +62,10 @@ impl Decoder {
         label: Option<&str>,
         ebn0_db: Option<f64>,
     ) -> PyResult<Self> {
-        let spec = settings::read(keys, "this decoder", DecoderSpec::from_settings)?;
+        let (warnings, spec) = settings::read(keys, "this decoder", |keys| {
+            DecoderSpec::from_settings(keys).map(|spec| (spec.warnings(keys), spec))
+        })?;
+        warn(keys.py(), warnings)?;
         let mut curve = Curve::builtin(&code.code, spec.clone()).or_raise()?;
         if let Some(keys) = &code.spec {
             curve = curve.made_from(keys);

@@ -147,6 +147,7 @@ def test_help_has_the_keys_of_a_dict_argument(name):
 
 
 @pytest.mark.parametrize("kind", DECODERS)
+@pytest.mark.filterwarnings("ignore:`threshold` has no effect")
 def test_a_decoders_documented_defaults_are_those_in_use(kind):
     def in_use(**keys):
         return stored(simulate(kind(CODE, **keys), max_frames=1))["curves"][0]["decoder"]

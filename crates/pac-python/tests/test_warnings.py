@@ -33,6 +33,8 @@ def from_a_file(folder):
         (fewer_errors, "keep more frames"),
         (from_a_file, "least reliable bit"),
         (lambda _: pac.Awgn(esn0_db=9, modulation="16qam"), "without an interleaver"),
+        (lambda _: pac.Code(8, 4, profile="pw", design_snr_db=1), "`design_snr_db` has no effect"),
+        (lambda _: pac.FanoDecoder(pac.Code(8, 4), threshold="jump"), "`threshold` has no effect"),
         (lambda _: pac.ScDecoder(pac.Code(1024, 512)), "default profile"),
         (lambda _: pac.Code(32, 8, crc=AFFINE_CRC).generator_matrix, "fixed word"),
         (lambda folder: on_the_bsc(title="極", out=folder), 'lacks the characters "極"'),

@@ -3,6 +3,8 @@
 use pac_channel::{Awgn, Bec, Bsc, Demapper, Modulation, Qam, Rayleigh, WithoutCodeword};
 use pac_core::{Bits, Channel, Error, SimdLevel, internal::esn0};
 
+use crate::idle_key::IdleKey;
+
 /// The greatest magnitude of an SNR, in dB.
 const MOST_DB: f64 = 100.0;
 
@@ -234,6 +236,10 @@ impl ChannelSpec {
                  keep the order of the bits without this warning",
                 name_of(&MODULATIONS, self.modulation)
             ));
+        }
+        if is_qpsk && self.demapper != Demapper::Exact {
+            warnings
+                .push(IdleKey { key: "demapper", reason: "max-log is exact for QPSK" }.to_string());
         }
         warnings
     }

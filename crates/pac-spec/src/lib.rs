@@ -21,6 +21,7 @@
 mod channel;
 mod code;
 mod decoder;
+mod idle_key;
 mod operating_point;
 mod read;
 
@@ -46,6 +47,7 @@ pub mod internal {
             describe::{describe, describe_distance, describe_rate_matching},
         },
         decoder::Properties,
+        idle_key::IdleKey,
         read::{channel::read_channel, code::Codes, codec::Codec, curve::read_curve, keys},
     };
 }

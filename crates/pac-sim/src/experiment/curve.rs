@@ -22,6 +22,8 @@ pub struct Curve {
     pub(crate) settings: Map<String, Value>,
     /// See [`Curve::made_from`].
     pub(crate) code_keys: Option<CodeSpec>,
+    /// The keys of a built-in decoder.
+    pub(crate) decoder_keys: Option<DecoderSpec>,
     /// The properties of a built-in decoder. A user's own decoder has none.
     pub(crate) properties: Option<Properties>,
     /// See [`Curve::with_batch_size`].
@@ -44,6 +46,7 @@ impl Curve {
             settings: decoder.stored(),
             code_keys: None,
             batch_size: None,
+            decoder_keys: Some(decoder.clone()),
             properties: Some(decoder.properties(code)),
             make_decoder: Arc::new(move |code, point| Ok(decoder.build(code, point)?)),
         })
@@ -73,6 +76,7 @@ impl Curve {
                 .collect(),
             code_keys: None,
             batch_size: None,
+            decoder_keys: None,
             properties: None,
             make_decoder: Arc::new(move |code, point| Ok(Box::new(make_decoder(code, point)?))),
         }

@@ -49,3 +49,30 @@ fn qam_needs_a_word_on_its_interleaver() {
         assert_eq!(warnings.contains("`interleaver`"), warns, "{keys}");
     }
 }
+
+#[test]
+fn a_shared_key_needs_an_effect_on_one_code() {
+    let with_curve = |shared: &str, own: &str| {
+        of_text(&format!(
+            "code = {{ n = 8, k = 4, {shared} }}\ncurve = [{{ decoder = 'sc', code = {{ {own} }} }}]"
+        ))
+    };
+    assert_eq!(with_curve("design_snr_db = 1", "profile = 'pw'"), "");
+    assert_eq!(with_curve("design_snr_db = 1, profile = 'pw'", "profile = 'dega'"), "");
+    assert_eq!(
+        with_curve("design_snr_db = 1, profile = 'pw'", "k = 3").matches("no effect").count(),
+        1
+    );
+    assert!(
+        with_curve("design_snr_db = 1", "profile = 'pw', design_snr_db = 1").contains("no effect")
+    );
+    assert!(of_text("code = { n = 8, k = 4 }\nplot.union_max_weight = 6").contains("no effect"));
+}
+
+#[test]
+fn no_preset_gets_a_warning() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap() {
+        let path = entry.unwrap().path();
+        assert_eq!(ExperimentFile::read(&path, &[]).unwrap().warnings(), [""; 0], "{path:?}");
+    }
+}

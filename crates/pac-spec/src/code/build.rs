@@ -5,11 +5,22 @@ use pac_files::{Source, precoder::PrecoderFile, settings::SettingError};
 
 use super::{
     catalog,
+    profile::Profile,
     spec::{CodeSpec, Family},
 };
+use crate::idle_key::IdleKey;
 
 /// The paper's generator.
 const DEFAULT_GENERATOR: u64 = 0o133;
+
+/// What building a code has shown about its keys.
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    pub(crate) warnings: Vec<String>,
+    pub(crate) idle_keys: Vec<IdleKey>,
+    /// The profile that chose the information set, if any did.
+    profile: Option<Profile>,
+}
 
 impl CodeSpec {
     /// Builds the code.
@@ -25,23 +36,35 @@ impl CodeSpec {
     /// # Errors
     /// As for [`CodeSpec::build`].
     pub fn build_with_warnings(&self) -> Result<(Code, Vec<String>), SettingError> {
+        let (code, Notes { mut warnings, idle_keys, .. }) = self.build_with_notes()?;
+        warnings.extend(idle_keys.iter().map(IdleKey::to_string));
+        Ok((code, warnings))
+    }
+
+    pub(crate) fn build_with_notes(&self) -> Result<(Code, Notes), SettingError> {
         self.check()?;
-        let mut warnings = Vec::new();
-        if let Some(standard) = self.standard {
-            return Ok((self.of_standard(standard)?, warnings));
-        }
+        let mut notes = Notes::default();
+        let code = match self.standard {
+            Some(standard) => self.of_standard(standard)?,
+            None => self.of_own_keys(&mut notes)?,
+        };
+        notes.idle_keys = self.idle_keys(&code, notes.profile.as_ref());
+        Ok((code, notes))
+    }
+
+    fn of_own_keys(&self, notes: &mut Notes) -> Result<Code, SettingError> {
         let blueprint = match (&self.generator_matrix, &self.parity_check_matrix, self.family) {
             (Some(g), _, _) => self.of_generator_matrix(g)?,
             (_, Some(h), _) => self.of_parity_check_matrix(h)?,
             (_, _, Some(Family::ExtendedBch)) => self.of_extended_bch()?,
             (None, None, None) => match &self.catalog {
                 Some(name) => catalog::entry(name)?.code()?.blueprint().clone(),
-                None => self.of_profile(&mut warnings)?,
+                None => self.of_profile(notes)?,
             },
         };
         let mut blueprint = self.in_column_order(blueprint)?;
         if self.trust_info_set {
-            warnings.clear();
+            notes.warnings.clear();
         }
         blueprint.crc = self.crc;
         blueprint.systematic = self.systematic;
@@ -58,12 +81,12 @@ impl CodeSpec {
         if let Some(index) =
             code.rate_matching().barred().into_iter().find(|&index| code.is_info(index))
         {
-            warnings.push(format!(
+            notes.warnings.push(format!(
                 "puncturing leaves the information bit u_{index} no capacity: SC has to guess it, \
                  and a list has to try both values"
             ));
         }
-        Ok((code, warnings))
+        Ok(code)
     }
 
     /// Attributes an error in the information set to the key that gave the set.
@@ -76,11 +99,12 @@ impl CodeSpec {
         }
     }
 
-    fn of_profile(&self, warnings: &mut Vec<String>) -> Result<Blueprint, SettingError> {
+    fn of_profile(&self, notes: &mut Notes) -> Result<Blueprint, SettingError> {
         let in_file = |error| SettingError::of_key("precoder_file", error);
         let read = |path| PrecoderFile::read(Source::open(path)?, self.precoder_format);
         let file = self.precoder_file.as_ref().map(read).transpose().map_err(in_file)?;
         if let Some(blueprint) = file.as_ref().and_then(PrecoderFile::blueprint) {
+            notes.profile.clone_from(&self.profile);
             return self.check_against_whole_file(blueprint);
         }
 
@@ -101,8 +125,9 @@ impl CodeSpec {
             }
             _ => None,
         };
+        notes.profile = of_precoder.is_none().then(|| self.profile.clone().unwrap_or_default());
         let mut info_set =
-            of_precoder.map_or_else(|| self.info_set(&matching, count, warnings), Ok)?;
+            of_precoder.map_or_else(|| self.info_set(&matching, count, &mut notes.warnings), Ok)?;
         info_set.sort_unstable();
 
         let construction = if let Some(file) = file {

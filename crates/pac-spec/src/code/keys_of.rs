@@ -54,10 +54,10 @@ impl CodeSpec {
                     && built.constraints() == code.constraints()
         };
         if code.blueprint().segments.is_none()
-            && let Ok((built, warnings)) = spec.build_with_warnings()
+            && let Ok((built, notes)) = spec.build_with_notes()
             && has_same_words(built)
         {
-            spec.trust_info_set = !warnings.is_empty();
+            spec.trust_info_set = !notes.warnings.is_empty();
             return Ok(spec);
         }
         Err(SettingError::new(format!("no profile and precoder give {code}")))

@@ -5,6 +5,7 @@ mod build;
 pub(crate) mod catalog;
 mod column_order;
 pub(crate) mod describe;
+mod idle_keys;
 mod info_set;
 mod keys_of;
 mod length;
@@ -14,6 +15,7 @@ mod profile;
 mod spec;
 mod whole;
 
+pub(crate) use self::build::Notes;
 pub use self::spec::{MODES, PATTERNS};
 pub(crate) use self::spec::{PRECODER_FORMS, exclude_each_other, replaces};
 pub use self::{

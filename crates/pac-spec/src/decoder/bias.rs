@@ -5,7 +5,7 @@ use pac_core::{Code, Error};
 use pac_files::settings::{self, Item, SettingError};
 use serde_json::Value;
 
-use super::key::Setting;
+use super::key::{Key, Setting};
 use crate::operating_point::{OperatingPoint, check_decibels};
 
 /// The key `bias`: the expected branch metric of each bit.
@@ -40,8 +40,12 @@ impl Default for BiasSnr {
 impl Bias {
     const NAMED: [(&str, Self); 2] = [("paper", Self::Paper), ("cutoff-rate", Self::CutoffRate)];
 
-    pub(super) fn needs_snr(&self) -> bool {
-        !matches!(self, Self::Given(_))
+    /// The key `bias_snr_db` beside this bias.
+    pub(super) fn snr_key<'a>(&self, field: &'a mut BiasSnr) -> Key<'a> {
+        let is_given = matches!(self, Self::Given(_));
+        Key::new("bias_snr_db", field)
+            .stored_if(!is_given)
+            .idle_if(is_given, "`bias` gives the values themselves")
     }
 
     pub(super) fn at(

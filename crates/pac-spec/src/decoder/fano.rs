@@ -117,14 +117,15 @@ impl Kind for FanoSpec {
     }
 
     fn keys(&mut self) -> Vec<Key<'_>> {
-        let adapts = self.adaptive_metric;
+        let (adapts, is_classic) = (self.adaptive_metric, self.search == Search::Classic);
         let step = self.adaptive().step;
-        let needs_snr = self.bias.needs_snr();
         let metric = self.metric().stored();
+        let bias_snr_db = self.bias.snr_key(&mut self.bias_snr_db);
         vec![
             Key::new("check_node", &mut self.check_node),
             Key::new("search", &mut self.search),
-            Key::new("threshold", &mut self.threshold),
+            Key::new("threshold", &mut self.threshold)
+                .idle_if(is_classic, "the classic search always lowers its threshold in steps"),
             Key::new("critical_set", &mut self.critical_set),
             Key::new("adaptive_metric", &mut self.adaptive_metric),
             Key::new("adaptive_bit", &mut self.adaptive_bit).stored_if(adapts),
@@ -133,7 +134,7 @@ impl Kind for FanoSpec {
             Key::new("max_diversions", &mut self.max_diversions),
             Key::new("delta", &mut self.delta),
             Key::new("bias", &mut self.bias),
-            Key::new("bias_snr_db", &mut self.bias_snr_db).stored_if(needs_snr),
+            bias_snr_db,
             Key::new("branch_metric", &mut self.branch_metric).stored_as(metric),
             Key::new("start_at_zero", &mut self.start_at_zero),
             Key::new("test_frozen", &mut self.test_frozen),

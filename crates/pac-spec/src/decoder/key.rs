@@ -17,11 +17,13 @@ pub(super) struct Key<'a> {
     pub(super) field: &'a mut dyn Setting,
     /// The value that is stored with the results, if any.
     pub(super) stored: Option<Value>,
+    /// Why it has no effect beside the other keys, if it is accepted all the same.
+    pub(super) idle: Option<&'static str>,
 }
 
 impl<'a> Key<'a> {
     pub(super) fn new(name: &'static str, field: &'a mut dyn Setting) -> Self {
-        Self { name, stored: Some(field.stored()), field }
+        Self { name, stored: Some(field.stored()), field, idle: None }
     }
 
     /// Stores the value in use, for a field that is `None` at its default.
@@ -33,6 +35,11 @@ impl<'a> Key<'a> {
     /// default, so that older results still match.
     pub(super) fn stored_if(self, has_effect: bool) -> Self {
         Self { stored: self.stored.filter(|_| has_effect), ..self }
+    }
+
+    /// Gives a warning with this reason, if the key is written although it is idle.
+    pub(super) fn idle_if(self, is_idle: bool, reason: &'static str) -> Self {
+        Self { idle: is_idle.then_some(reason), ..self }
     }
 }
 

@@ -130,7 +130,9 @@ impl Kind for ListSpec {
         vec![
             Key::new("check_node", &mut self.check_node).stored_as(check_node.stored()),
             Key::new("list_size", &mut self.list_size).stored_as(list_size),
-            Key::new("bounded", &mut self.bounded).stored_as(bounded),
+            Key::new("bounded", &mut self.bounded)
+                .stored_as(bounded)
+                .idle_if(self.fixed_point.is_some(), "in fixed point no path is skipped"),
             Key::new("adaptive", &mut self.adaptive).stored_as(sizes).stored_if(adapts),
             fixed_point::key(&mut self.fixed_point),
             Key::new("soft", &mut self.soft).stored_as(true).stored_if(is_soft),

@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 
 use super::{
     fano::FanoSpec,
+    key::Key,
     kind::{Kind, Properties},
     list::ListSpec,
     ml::MlSpec,
@@ -14,7 +15,7 @@ use super::{
     stack::StackSpec,
     viterbi::ViterbiSpec,
 };
-use crate::operating_point::OperatingPoint;
+use crate::{idle_key::IdleKey, operating_point::OperatingPoint};
 
 /// Defines [`DecoderSpec`] from its variants, so that they are listed once.
 macro_rules! decoders {
@@ -136,5 +137,28 @@ impl DecoderSpec {
             stored.extend(key.stored.map(|value| (key.name.to_owned(), value)));
         }
         stored
+    }
+
+    /// The same for an experiment file. It leaves out the defaults that would get a warning.
+    #[doc(hidden)]
+    pub fn written(&self) -> Map<String, Value> {
+        let default = Self::all().into_iter().find(|other| other.name() == self.name());
+        let (mut written, defaults) =
+            (self.stored(), default.map(|default| default.stored()).unwrap_or_default());
+        for IdleKey { key, .. } in self.idle_keys() {
+            written.retain(|name, value| name != key || defaults.get(key) != Some(value));
+        }
+        written
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        let idle = |key: &Key<'_>| Some(IdleKey { key: key.name, reason: key.idle? });
+        self.clone().kind_mut().keys().iter().filter_map(idle).collect()
+    }
+
+    /// A warning for each key that has no effect, in the table from which this decoder was read.
+    pub fn warnings(&self, section: &Section<'_>) -> Vec<String> {
+        let given = self.idle_keys().into_iter().filter(|idle| section.get(idle.key).is_some());
+        given.map(|idle| idle.to_string()).collect()
     }
 }

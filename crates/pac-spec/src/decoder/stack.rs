@@ -62,13 +62,13 @@ impl Kind for StackSpec {
     }
 
     fn keys(&mut self) -> Vec<Key<'_>> {
-        let needs_snr = self.bias.needs_snr();
         let metric = self.metric().stored();
+        let bias_snr_db = self.bias.snr_key(&mut self.bias_snr_db);
         vec![
             Key::new("check_node", &mut self.check_node),
             Key::new("depth", &mut self.depth),
             Key::new("bias", &mut self.bias),
-            Key::new("bias_snr_db", &mut self.bias_snr_db).stored_if(needs_snr),
+            bias_snr_db,
             Key::new("branch_metric", &mut self.branch_metric).stored_as(metric),
             Key::new("max_visits", &mut self.max_visits),
             fixed_point::key(&mut self.fixed_point),

@@ -6,9 +6,12 @@ use pac_core::{Bits, Code, Constraints, Matrix};
 use pac_files::settings::{Item, Section, SettingError, Value};
 
 use super::{keys, polynomial};
-use crate::code::{
-    CodeSpec, ColumnOrder, Family, MODES, MatrixSource, PATTERNS, PRECODER_FORMS, Profile,
-    Standard, exclude_each_other, replaces,
+use crate::{
+    code::{
+        CodeSpec, ColumnOrder, Family, MODES, MatrixSource, Notes, PATTERNS, PRECODER_FORMS,
+        Profile, Standard, exclude_each_other, replaces,
+    },
+    idle_key::IdleKey,
 };
 
 /// The keys that each give the information set.
@@ -43,9 +46,11 @@ pub struct Codes<'a> {
     /// What paths are relative to.
     folder: &'a Path,
     /// The warnings. Each appears once, however many curves use the code.
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
+    /// Each use of a key in a code, by the address of its item, and why it had no effect there.
+    uses: Vec<(*const Item, Option<IdleKey>)>,
     /// The codes built so far, so that a large matrix is read only once.
-    built: Vec<(CodeSpec, Code)>,
+    built: Vec<(CodeSpec, Code, Vec<IdleKey>)>,
 }
 
 /// The keys of `own`, and those of `base` that they do not replace.
@@ -65,19 +70,37 @@ fn overridden<'a>(section: &Section<'a>) -> Section<'a> {
 impl<'a> Codes<'a> {
     /// A reader for which paths are relative to `folder`.
     pub fn new(folder: &'a Path) -> Self {
-        Self { folder, warnings: Vec::new(), built: Vec::new() }
+        Self { folder, warnings: Vec::new(), uses: Vec::new(), built: Vec::new() }
     }
 
     /// The keys of a `[code]` table, and their code.
     pub fn read(&mut self, section: &Section<'_>) -> Result<(CodeSpec, Code), SettingError> {
-        let spec = self.spec(&overridden(section))?;
-        if let Some((_, code)) = self.built.iter().find(|(earlier, _)| *earlier == spec) {
-            return Ok((spec, code.clone()));
+        let given = overridden(section);
+        let spec = self.spec(&given)?;
+        let place = self.built.iter().position(|(earlier, ..)| *earlier == spec);
+        if place.is_none() {
+            let (code, Notes { warnings, idle_keys, .. }) =
+                spec.build_with_notes().map_err(|error| section.blame(error))?;
+            warnings.into_iter().for_each(|warning| self.warn(warning));
+            self.built.push((spec.clone(), code, idle_keys));
         }
-        let (code, warnings) = spec.build_with_warnings().map_err(|error| section.blame(error))?;
-        warnings.into_iter().for_each(|warning| self.warn(warning));
-        self.built.push((spec.clone(), code.clone()));
-        Ok((spec, code))
+        let (_, code, idle_keys) = &self.built[place.unwrap_or(self.built.len() - 1)];
+        for &item in given.items() {
+            self.uses.push((item, idle_keys.iter().copied().find(|idle| idle.key == item.key())));
+        }
+        Ok((spec, code.clone()))
+    }
+
+    /// The warnings of all that was read. A key that curves share needs an effect on only one code.
+    pub fn into_warnings(mut self) -> Vec<String> {
+        let uses = std::mem::take(&mut self.uses);
+        let has_effect = |item| uses.iter().any(|(other, idle)| *other == item && idle.is_none());
+        for &(item, idle) in &uses {
+            if let Some(idle) = idle.filter(|_| !has_effect(item)) {
+                self.warn(idle.to_string());
+            }
+        }
+        self.warnings
     }
 
     pub(super) fn warn(&mut self, warning: String) {

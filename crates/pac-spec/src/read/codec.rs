@@ -50,7 +50,7 @@ impl Codec {
             }
         };
         let point = top.read("channel", |item| only_point(item, &code))?.unwrap_or_default();
-        Ok(Self { code, warnings: codes.warnings, decoder, point })
+        Ok(Self { code, warnings: codes.into_warnings(), decoder, point })
     }
 
     /// A new decoder.

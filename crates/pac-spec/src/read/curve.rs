@@ -42,6 +42,7 @@ pub fn read_curve(
         }
     };
     decoder.check(&code).map_err(|error| section.blame(error))?;
+    decoder.warnings(&section).into_iter().for_each(|warning| codes.warn(warning));
     if let Some(doubt) = spec
         .doubt_about_default(&code, &decoder)
         .or_else(|| spec.doubt_about_matrix(&code, &decoder))

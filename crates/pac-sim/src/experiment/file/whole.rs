@@ -4,7 +4,10 @@ use std::path::Path;
 
 use pac_core::Code;
 use pac_files::settings::{Document, Item, SettingError};
-use pac_spec::{ChannelSpec, CodeSpec, internal::Codes};
+use pac_spec::{
+    ChannelSpec, CodeSpec,
+    internal::{Codes, IdleKey},
+};
 
 use super::{
     channel, curve,
@@ -132,10 +135,17 @@ impl ExperimentFile {
             sweep.check_for_estimates().map_err(|error| top.blame(error))?;
         }
         let plot = top.read("plot", |item| table(item, "[plot]", keys::PLOT))?;
-        let mut warnings = codes.warnings;
+        let mut warnings = codes.into_warnings();
         warnings.extend(
             sweep.iter().filter_map(Sweep::builtin_channel).flat_map(ChannelSpec::warnings),
         );
+        let bounds = plot.as_ref().map_or(Ok(DEFAULT_BOUNDS.to_vec()), read_bounds)?;
+        if plot.as_ref().is_some_and(|plot| plot.get("union_max_weight").is_some())
+            && !bounds.iter().any(|bound| matches!(bound, Bound::Union(_)))
+        {
+            let idle = IdleKey { key: "union_max_weight", reason: "`bounds` has no \"union\"" };
+            warnings.push(idle.to_string());
+        }
         Ok(Self {
             name: name.to_owned(),
             title: top.read("title", read_title)?.unwrap_or_default(),
@@ -147,7 +157,7 @@ impl ExperimentFile {
             stop: top
                 .read("stop", |item| read_stop(&table(item, "[stop]", keys::STOP)?))?
                 .unwrap_or_default(),
-            bounds: plot.as_ref().map_or(Ok(DEFAULT_BOUNDS.to_vec()), read_bounds)?,
+            bounds,
             at_fer: plot.as_ref().map_or(Ok(None), read_at_fer)?,
             y: plot.as_ref().map_or(Ok(vec![DEFAULT_Y.to_owned()]), read_y)?,
             notes: plot.as_ref().map_or(Ok(true), read_notes)?,

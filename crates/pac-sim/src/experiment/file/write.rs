@@ -24,7 +24,8 @@ impl Experiment {
     /// The text of a file that gives this experiment with `curve` as its only curve. It names no
     /// other file.
     pub(crate) fn to_toml_with(&self, curve: &Curve) -> Result<String, Error> {
-        let (Some(channel), Some(_)) = (self.sweep.builtin_channel(), &curve.properties) else {
+        let (Some(channel), Some(decoder)) = (self.sweep.builtin_channel(), &curve.decoder_keys)
+        else {
             let reason = "an experiment file cannot hold a decoder or a channel of your own";
             return Err(Error::Input(reason.to_owned()));
         };
@@ -61,7 +62,7 @@ impl Experiment {
         .into();
 
         let mut of_curve = table(json!({ "label": curve.label() }))?;
-        of_curve.extend(table(json!(curve.settings))?);
+        of_curve.extend(table(json!(decoder.written()))?);
         file["curve"] = ArrayOfTables::from_iter([of_curve]).into();
         Ok(DocumentMut::from(file).to_string())
     }
@@ -162,6 +163,8 @@ mod tests {
                 let given =
                     Experiment::from_toml(&format!("code = {{ {code} }}\n{other}")).unwrap();
                 let text = given.to_toml_with(&given.curves[0]).unwrap();
+                let file = crate::ExperimentFile::parse("e", &text, "".as_ref(), &[]).unwrap();
+                assert!(!file.warnings().concat().contains("no effect"), "{text}");
                 let read = Experiment::from_toml(&text).unwrap();
                 assert_eq!(format!("{read:?}"), format!("{given:?}"), "{text}");
                 assert_eq!(read.curves[0].code, given.curves[0].code, "{text}");
