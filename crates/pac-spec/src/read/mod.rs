@@ -4,5 +4,7 @@ pub(crate) mod channel;
 pub(crate) mod code;
 pub(crate) mod codec;
 pub(crate) mod curve;
+#[cfg(test)]
+mod every_key;
 pub mod keys;
 mod polynomial;
