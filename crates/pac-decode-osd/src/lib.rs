@@ -49,7 +49,9 @@ mod constrained;
 mod decoder;
 mod options;
 mod patterns;
+mod scale;
 mod trellis;
 
 pub use decoder::OsdDecoder;
 pub use options::{MAX_OSD_LENGTH, OsdOptions, Rule};
+pub use scale::ScaleCheck;

@@ -15,7 +15,7 @@ pub enum Rule {
     ///
     /// The margin counts standard deviations. A greater one is nearer to ML, and slower. At 1, about
     /// 2% of the errors are ones that ML would not make. It needs true LLRs, because it takes
-    /// probabilities from them.
+    /// probabilities from them. A [`ScaleCheck`](crate::ScaleCheck) tests that.
     Margin(f64),
     /// The same search, until it has proved its answer to be ML, up to `f32` rounding.
     Proof,

@@ -7,6 +7,7 @@ use std::{
 
 use pac_core::{Cancel, Cost, Decoder as _, Error};
 use pac_decode_list::{ListDecoder, ListOptions};
+use pac_decode_osd::ScaleCheck;
 use pac_sim::{Curve, DecoderSpec, OperatingPoint, Sweep};
 use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
 
@@ -32,6 +33,7 @@ pub(crate) struct Decoder {
     spec: DecoderSpec,
     point: OperatingPoint,
     idle: Mutex<Vec<Workspace>>,
+    scale_check: Option<Mutex<ScaleCheck>>,
 }
 
 impl Decoder {
@@ -78,7 +80,14 @@ impl Decoder {
             None => OperatingPoint::default(),
         };
         let label = label.unwrap_or(curve.label()).to_owned();
-        Ok(Self { curve: curve.with_label(&label), spec, point, idle: Mutex::default() })
+        let scale_check = spec.scale_check(&code.code).map(Mutex::new);
+        Ok(Self {
+            curve: curve.with_label(&label),
+            spec,
+            point,
+            idle: Mutex::default(),
+            scale_check,
+        })
     }
 
     /// The code that it decodes.
@@ -122,6 +131,12 @@ impl Decoder {
         if let Err(error) = batches::run(py, &work, &mut messages, &mut records, threads) {
             return frames.refuse_nan("llrs").and(Err(error));
         }
+        let metrics = records.iter().map(|record| record.metric);
+        let doubt = self
+            .scale_check
+            .as_ref()
+            .and_then(|check| check.try_lock().ok()?.observe(work.llrs, metrics));
+        warn(py, doubt)?;
         let message = to_numpy(py, messages, &frames.shape_with(&[code.k()]))?.unbind();
         let common_cost = work.common_cost.into_inner().unwrap_or_default();
         let mut soft = None;

@@ -64,3 +64,14 @@ def test_a_crc_that_may_mean_another_says_what_was_understood(crc, bits):
         code = pac.Code(128, 64, crc=crc)
     assert code == pac.Code(128, 64, crc={"bits": bits, "poly": crc, "notation": "whole"})
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_osd_warns_once_about_samples_that_are_not_llrs():
+    decoder = pac.OsdDecoder(pac.Code(128, 85, family="ebch"))
+    sigma = 0.55
+    samples = np.random.default_rng(1).normal(1, sigma, (200, 128))
+    decoder.decode(2 * samples / sigma**2)
+    with pytest.warns(UserWarning, match="too small to be LLRs") as caught:
+        for frame in samples:
+            decoder.decode(frame)
+    assert [warning.filename for warning in caught] == [__file__]

@@ -376,7 +376,8 @@ class OsdDecoder(Decoder):
         order (int, default None): The order t of the textbook decoder, which finds the best test
             pattern of at most t flips. It excludes `margin` and `max_memory_mib`.
         margin (float, default 1): How long the search goes on, in standard deviations. A greater
-            margin is nearer to ML, and slower. It needs LLRs of the true scale.
+            margin is nearer to ML, and slower. It needs LLRs of the true scale, and `decode` warns
+            if the answers show that its inputs are too small.
         max_visits (int, default 2e7): The maximum number of test patterns for one frame. A frame
             that reaches it gets the status "gave_up", and counts as a frame error.
         max_memory_mib (int, default 64): The memory for the table of the search, in MiB.

@@ -6,7 +6,7 @@ use std::{
     num::NonZeroUsize,
     path::{Path, PathBuf},
     sync::{
-        Arc,
+        Arc, Mutex,
         atomic::{AtomicU64, Ordering::Relaxed},
         mpsc::sync_channel,
     },
@@ -23,7 +23,7 @@ use pac_files::{
 use super::{
     answers::{Answers, Output},
     source::Source,
-    terminal::{note, print},
+    terminal::{note, print, warn},
 };
 use crate::{Curve, Error, OperatingPoint, Sweep, engine::pool::thread_count};
 
@@ -162,14 +162,20 @@ pub(super) fn decode(arguments: &Decode) -> Result<(), Error> {
     print(format.header())?;
     let flagged = Arc::new(AtomicU64::new(0));
     let counter = flagged.clone();
+    let scale_check = curve.decoder_keys.as_ref().and_then(|keys| keys.scale_check(&curve.code));
+    let scale_check = scale_check.map(|check| Arc::new(Mutex::new(check)));
     stream(input, frames, move || {
         let (mut decoder, mut decoded, flagged) =
             (curve.decoder(&point)?, Vec::new(), counter.clone());
+        let scale_check = scale_check.clone();
         Ok(move |llrs: &mut [f32], text: &mut String| {
             llrs.chunks_exact_mut(n)
                 .for_each(|frame| to_our_conventions(frame, flip_sign, bit_reversed));
             decoded.resize_with(llrs.len() / n, Decoded::default);
             decoder.decode_batch(llrs, &mut decoded)?;
+            if let Some(mut check) = scale_check.as_ref().and_then(|check| check.lock().ok()) {
+                warn(check.observe(llrs, decoded.iter().map(|answer| answer.metric)));
+            }
             let accepted = decoded.iter().filter(|answer| answer.status.is_accepted()).count();
             flagged.fetch_add((decoded.len() - accepted) as u64, Relaxed);
             // A codeword and its LLRs go back in the conventions of the input.

@@ -76,3 +76,9 @@ fn no_preset_gets_a_warning() {
         assert_eq!(ExperimentFile::read(&path, &[]).unwrap().warnings(), [""; 0], "{path:?}");
     }
 }
+
+#[test]
+fn osd_warns_about_samples_that_are_not_llrs() {
+    assert!(warnings("decode osd-scale.toml samples.txt").contains("too small to be LLRs"));
+    assert_eq!(warnings("decode osd-scale.toml samples.txt --set curve.0.order=2"), "");
+}

@@ -1,6 +1,7 @@
 //! The choice of a built-in decoder.
 
 use pac_core::{Code, Decoder, Error};
+use pac_decode_osd::ScaleCheck;
 use pac_files::settings::{Section, SettingError};
 use serde_json::{Map, Value};
 
@@ -99,6 +100,11 @@ impl DecoderSpec {
         point: &OperatingPoint,
     ) -> Result<Box<dyn Decoder + Send>, Error> {
         self.kind().build(code, point)
+    }
+
+    /// A test of the scale of the LLRs, if this decoder is the near-ML OSD, which depends on it.
+    pub fn scale_check(&self, code: &Code) -> Option<ScaleCheck> {
+        matches!(self, Self::Osd(OsdSpec { order: None, .. })).then(|| ScaleCheck::new(code))
     }
 
     /// Checks the settings without taking much memory.
