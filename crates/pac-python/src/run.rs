@@ -53,6 +53,10 @@ impl Experiment {
         let caller = if is_design { "design" } else { "simulate" };
         let experiment =
             settings::read(keys, caller, |keys| pac_sim::Experiment::from_settings(keys, sweep))?;
+        warn(
+            keys.py(),
+            experiment.sweep.builtin_channel().iter().flat_map(|channel| channel.warnings()),
+        )?;
         Ok(Self { experiment, events: Mutex::new(events) })
     }
 

@@ -21,6 +21,10 @@ def on_the_bsc(**keys):
     return pac.simulate(pac.ScDecoder(pac.Code(8, 4)), channel="bsc", crossover=0.1, **keys)
 
 
+def small_sc():
+    return pac.ScDecoder(pac.Code(8, 4))
+
+
 def from_a_file(folder):
     (folder / "e.toml").write_text("code = { n = 8, k = 2, info_set = [0, 7] }")
     pac.Code.from_file(folder / "e.toml")
@@ -32,6 +36,10 @@ def from_a_file(folder):
         (too_slow, 'curve "Slow" at -2: nothing ended within max_seconds'),
         (fewer_errors, "keep more frames"),
         (from_a_file, "least reliable bit"),
+        (
+            lambda _: pac.simulate(small_sc(), ebn0_db=1, modulation="16qam"),
+            "without an interleaver",
+        ),
         (lambda _: pac.Awgn(esn0_db=9, modulation="16qam"), "without an interleaver"),
         (lambda _: pac.Code(8, 4, profile="pw", design_snr_db=1), "`design_snr_db` has no effect"),
         (lambda _: pac.FanoDecoder(pac.Code(8, 4), threshold="jump"), "`threshold` has no effect"),

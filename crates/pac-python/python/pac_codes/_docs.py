@@ -54,7 +54,7 @@ modulation (str, default "bpsk"): Or "qpsk", "16qam", "64qam", "256qam" or "1024
 demapper (str, default "exact"): How the LLRs of a symbol are computed: "exact" or
     "max-log".
 interleaver (bool or int, default False): True, or a seed, permutes the bits before they are
-    mapped to symbols. All frames use the same random permutation.
+    mapped to symbols. All frames use the same random permutation. QAM warns unless it is given.
 signal (str, default "codeword"): What is sent. "none" gives noise alone, and "random" sends
     random bits. `simulate` then counts false alarms: the frames that a decoder accepts.
 """

@@ -76,6 +76,7 @@ pub(super) fn run(arguments: &Design) -> Result<u8, Error> {
     signals::catch(&options.interrupt)?;
     // Do not warn about the default profile, since the search looks for a better one.
     let experiment = arguments.experiment.read_quietly()?.into_experiment()?;
+    warn(experiment.sweep.builtin_channel().iter().flat_map(|channel| channel.warnings()));
     let style = ProgressStyle::with_template("{bar:16} {wide_msg}");
     let bar =
         ProgressBar::new(BAR_LENGTH).with_style(style.unwrap_or(ProgressStyle::default_bar()));
