@@ -12,6 +12,7 @@ from pac_codes import _chart
 CODE = pac.Code(40, 16, profile="dega", crc=0x61)
 SC = pac.ScDecoder(CODE)
 LLRS = pac.Awgn(1, CODE.rate).transmit(np.zeros((2, 30, 40)), seed=1)
+BRIEF = {"below": 1e-2, "max_decodings": 1}
 
 
 def counting(llrs):
@@ -100,7 +101,7 @@ def untimed(row):
         pac.ListDecoder(CODE, 2, reject_above=0.01),
         pac.ListDecoder(CODE, 4, adaptive=True),
         pac.FanoDecoder(CODE, max_visits=200),
-        pac.MlDecoder(CODE),
+        pac.MlDecoder(CODE, ebn0_db=2),
         pac.OsdDecoder(CODE),
     ],
 )
@@ -179,7 +180,7 @@ def test_a_time_limit_loses_no_point_on_many_threads(slow_part):
 
 @pytest.mark.parametrize("order", [1, -1])
 @pytest.mark.parametrize(
-    "keys", [{"ebn0_db": 3, "max_frames": 2000}, {"ebn0_db": 10, "rare_events": {"below": 1e-2}}]
+    "keys", [{"ebn0_db": 3, "max_frames": 2000}, {"ebn0_db": 10, "rare_events": BRIEF}]
 )
 def test_an_edited_function_does_not_resume(tmp_path, order, keys):
     old, new = [SC, pac.ListDecoder(CODE, 8)][::order]
