@@ -45,14 +45,15 @@ fn row(entry: &CatalogEntry) -> [String; 7] {
     ]
 }
 
-/// The search starts from a polar code, so that it does not depend on the catalogue itself.
+/// The search starts from a polar code, so that it does not depend on the catalogue itself. Each
+/// command is one line, because shells differ in how they continue a line.
 fn commands(entry: &CatalogEntry) -> String {
     let CatalogEntry { name, n, k, list_size, ebn0_db, steps, .. } = entry;
     let family = if entry.family == CodeFamily::Pac { "pac" } else { "any" };
     format!(
         "\npac-sim init design --out design.toml\n\
-         pac-sim design design.toml --out {name}.toml --family {family} --steps {steps} \\\n  \
-         --set code.n={n} --set code.k={k} --set code.profile=dega --set code.generator=1 \\\n  \
+         pac-sim design design.toml --out {name}.toml --family {family} --steps {steps} \
+         --set code.n={n} --set code.k={k} --set code.profile=dega --set code.generator=1 \
          --set channel.ebn0_db={ebn0_db} --set curve.0.list_size={list_size}\n"
     )
 }

@@ -219,7 +219,7 @@ fn the_commands_of_an_entry_find_it_again_with_its_counts() {
     let desk = Desk::with(format!(
         "code.catalog = '{NAME}'\nchannel.ebn0_db = 1\ncurve = [{{ decoder = 'sc' }}]"
     ));
-    let shown = desk.run(&format!("catalog {NAME}")).ok().replace("\\\n", "");
+    let shown = desk.run(&format!("catalog {NAME}")).ok();
     for command in shown.lines().filter_map(|line| line.strip_prefix("pac-sim ")) {
         desk.run(command).ok();
     }
