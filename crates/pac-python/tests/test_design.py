@@ -17,13 +17,13 @@ def test_it_finds_the_code_of_the_command(python, tmp_path):
     )
     arguments = ["e.toml", "--out", "sh.toml", "--steps", "3", "--family", "any"]
     assert python("-m", "pac_codes", "design", *arguments).strip() == str(found)
-    assert (tmp_path / "py.toml").read_text() == (tmp_path / "sh.toml").read_text()
+    assert (tmp_path / "py.toml").read_text("utf-8") == (tmp_path / "sh.toml").read_text("utf-8")
     assert pac.Code.from_file(tmp_path / "sh.toml") == found.code != found.start == POLAR.code
     assert dict([found.distances["Best"]]) == found.code.spectrum()
     assert pac.run(tmp_path / "py.toml")["fer"][0] == found.results.curve("Best")["fer"][-1]
 
     pickle.loads(pickle.dumps(found)).save_figure(tmp_path / "again.svg")
-    assert (tmp_path / "again.svg").read_text() == (tmp_path / "py.svg").read_text()
+    assert (tmp_path / "again.svg").read_text("utf-8") == (tmp_path / "py.svg").read_text("utf-8")
 
 
 def test_a_channel_of_ones_own_gets_whole_frames():

@@ -131,7 +131,7 @@ def test_own_counts_are_stored_resumed_and_drawn(tmp_path):
     assert (own["visits"] == built_in["visits"]).all()
     assert np.isnan(own["time_steps"]).all() and np.isnan(built_in["tries"]).all()
     results.save_figure(tmp_path / "tries", y="tries")
-    assert ">tries<" in (tmp_path / "tries.svg").read_text()
+    assert ">tries<" in (tmp_path / "tries.svg").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -249,7 +249,7 @@ def test_plot_takes_a_look_and_widens_the_limits(tmp_path):
     assert (lines["mine: SC: BER"].get_color(), lines["mine: SC: FER"].get_marker()) == ("red", "x")
     assert ax.get_ylim()[0] < high["ber"].min() and ax.get_ylim()[1] == 2 and ax.get_xlim()[1] > 5
     pac.simulate([SC] * len(_chart.COLORS), ebn0_db=0).save_figure(tmp_path / "seven")
-    assert all(color in (tmp_path / "seven.svg").read_text() for color in _chart.COLORS)
+    assert all(color in (tmp_path / "seven.svg").read_text("utf-8") for color in _chart.COLORS)
     assert lines["SC"].get_color() == _chart.COLORS[0]
 
 

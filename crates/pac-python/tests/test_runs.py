@@ -71,7 +71,7 @@ def test_rows_columns_and_tables_agree(results, code, tmp_path):
 
 def test_figures(results, tmp_path):
     results.save_figure(tmp_path / "a" / "mine.pdf", bounds=["rcu"])
-    assert "RCU" in (tmp_path / "a" / "mine.svg").read_text()
+    assert "RCU" in (tmp_path / "a" / "mine.svg").read_text("utf-8")
     ax = results.plot(Figure().subplots())
     lines, labels = ax.get_legend_handles_labels()
     assert labels == ["List 4", "Fano", "Normal approx. (64,32)"]

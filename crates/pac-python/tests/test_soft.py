@@ -33,7 +33,7 @@ def test_a_hard_decoder_has_a_codeword_and_no_soft_output():
 def test_false_alarms_and_undetected_errors_are_drawn(tmp_path):
     decoder = pac.ListDecoder(pac.Code(32, 16), 4, reject_above=0.1)
     pac.simulate(decoder, ebn0_db=[1, 2], y=["fer", "undetected"], out=tmp_path / "a")
-    assert "undetected" in (tmp_path / "a/fer.svg").read_text()
+    assert "undetected" in (tmp_path / "a/fer.svg").read_text("utf-8")
     noise = pac.simulate(decoder, ebn0_db=2, signal="none", out=tmp_path / "b")
     assert 0 < noise["false_alarm_rate"][0] < 0.5 and "false-alarm rate" in repr(noise)
-    assert "False-alarm rate" in (tmp_path / "b/fer.svg").read_text()
+    assert "False-alarm rate" in (tmp_path / "b/fer.svg").read_text("utf-8")

@@ -58,7 +58,7 @@ def test_a_warning_points_at_the_users_line(tmp_path, call, phrase):
 def test_notes_can_be_switched_off(code, tmp_path):
     def has_notes(results, **keys):
         results.save_figure(tmp_path / "f", **keys)
-        return "at FER" in (tmp_path / "f.svg").read_text()
+        return "at FER" in (tmp_path / "f.svg").read_text("utf-8")
 
     keys = {"ebn0_db": np.arange(3), "at_fer": 0.5}
     results = pac.simulate(pac.ScDecoder(code), **keys)
