@@ -25,7 +25,8 @@ mod shutdown;
 mod task;
 mod tree;
 
-#[pyo3::pymodule]
+// Nothing tests the module without the GIL.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     use std::ffi::OsString;
 
