@@ -1,5 +1,6 @@
 //! The `pac-sim` command.
 
 fn main() -> std::process::ExitCode {
-    pac_sim::command(std::env::args_os()).into()
+    // The shells of Windows leave wildcards to the program.
+    pac_sim::command(wild::args_os()).into()
 }

@@ -10,11 +10,6 @@ use std::{
     time::Duration,
 };
 
-use signal_hook::{
-    consts::{SIGINT, SIGTERM},
-    flag,
-};
-
 use crate::Error;
 
 /// The exit code.
@@ -29,11 +24,7 @@ const ECHO: Duration = Duration::from_millis(50);
 pub(super) fn catch(interrupt: &Arc<AtomicBool>) -> Result<Arc<AtomicBool>, Error> {
     let failed = |source: io::Error| Error::Io { action: "catch signals".to_owned(), source };
     let at_once = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        flag::register_conditional_shutdown(signal, INTERRUPTED.into(), at_once.clone())
-            .map_err(failed)?;
-        flag::register(signal, interrupt.clone()).map_err(failed)?;
-    }
+    install(interrupt, &at_once).map_err(failed)?;
     let interrupt = interrupt.clone();
     let switch = at_once.clone();
     let watch = move || {
@@ -45,4 +36,42 @@ pub(super) fn catch(interrupt: &Arc<AtomicBool>) -> Result<Arc<AtomicBool>, Erro
     };
     thread::Builder::new().spawn(watch).map_err(failed)?;
     Ok(at_once)
+}
+
+#[cfg(not(windows))]
+fn install(interrupt: &Arc<AtomicBool>, at_once: &Arc<AtomicBool>) -> io::Result<()> {
+    use signal_hook::{consts, flag};
+
+    for signal in [consts::SIGINT, consts::SIGTERM] {
+        flag::register_conditional_shutdown(signal, INTERRUPTED.into(), at_once.clone())?;
+        flag::register(signal, interrupt.clone())?;
+    }
+    Ok(())
+}
+
+/// Catches Ctrl-C, Ctrl-Break and the closing of the console. Windows ends the process as soon as the
+/// handler of the last returns. tokio's handler waits, which leaves some seconds to save.
+#[cfg(windows)]
+fn install(interrupt: &Arc<AtomicBool>, at_once: &Arc<AtomicBool>) -> io::Result<()> {
+    use tokio::{runtime::Builder, signal::windows};
+
+    let runtime = Builder::new_current_thread().enable_io().build()?;
+    let (mut ctrl_c, mut ctrl_break, mut close) = {
+        let _inside = runtime.enter();
+        (windows::ctrl_c()?, windows::ctrl_break()?, windows::ctrl_close()?)
+    };
+    let (interrupt, at_once) = (interrupt.clone(), at_once.clone());
+    let watch = std::future::poll_fn(move |context| {
+        while ctrl_c.poll_recv(context).is_ready()
+            || ctrl_break.poll_recv(context).is_ready()
+            || close.poll_recv(context).is_ready()
+        {
+            if at_once.load(Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+            interrupt.store(true, Relaxed);
+        }
+        std::task::Poll::<()>::Pending
+    });
+    thread::Builder::new().spawn(move || runtime.block_on(watch)).map(drop)
 }
