@@ -22,9 +22,7 @@ mod rare_events;
 mod resume;
 mod snr;
 mod soft;
-#[cfg(unix)]
 mod stopping;
-#[cfg(unix)]
 mod survival;
 mod twins;
 mod typed;

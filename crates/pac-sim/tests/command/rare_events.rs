@@ -107,7 +107,6 @@ fn the_counting_before_an_estimate_obeys_its_time_limit_and_leaves_it_time() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_killed_run_ends_with_the_same_estimate() {
     let desk = Desk::with(RARE.replace("[2, 6, 9]", "9") + "rare_events.precision = 0.001");

@@ -1,8 +1,6 @@
 //! Runs that must end although a frame, or a point, would not.
 
 use std::{
-    io::{BufRead, BufReader},
-    process::Command,
     sync::{Arc, Mutex, atomic::Ordering::Relaxed, mpsc::channel},
     thread::sleep,
     time::Duration,
@@ -11,10 +9,12 @@ use std::{
 use pac_core::{Bits, Code, Decoded, Decoder, Status};
 use pac_sim::{Curve, Experiment, RunOptions, StopReason};
 
+#[cfg(unix)]
 use crate::{
-    Desk, Outcome, SMALL, counts,
+    Desk, Outcome,
     survival::{signal, started},
 };
+use crate::{SMALL, counts};
 
 /// Its first frame takes days.
 pub(crate) const STUCK: &str = "code = { n = 1024, k = 512 }\nchannel.ebn0_db = 0\n\
@@ -35,6 +35,7 @@ impl<F: FnMut() -> Status> Decoder for Stub<F> {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_signal_ends_a_run_in_the_middle_of_a_frame() {
     let desk = Desk::with(STUCK);
@@ -44,8 +45,14 @@ fn a_signal_ends_a_run_in_the_middle_of_a_frame() {
     assert_eq!(desk.counts("out"), []);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_second_signal_ends_the_process_at_once() {
+    use std::{
+        io::{BufRead, BufReader},
+        process::Command,
+    };
+
     for name in ["TERM", "INT"] {
         let desk = Desk::with(STUCK);
         let mut child = started(&mut desk.command("run e.toml --out out"));

@@ -1,7 +1,6 @@
 //! Runs that are interrupted, changed, or meet trouble in their folder.
 
 use std::{
-    fs,
     io::{BufRead, BufReader},
     process::{Child, Command},
     thread::sleep,
@@ -17,6 +16,7 @@ use crate::{Desk, Outcome, SMALL, counts, simulate};
 pub(crate) const ENDLESS: &str = "code = { n = 64, k = 32 }\nchannel.ebn0_db = [0, 3]\nstop.max_frames = 1e15\n\
     curve = [{ decoder = 'fano', search = 'top-down' }]\n";
 
+#[cfg(unix)]
 pub(crate) fn signal(name: &str, process: &str) {
     assert!(
         Command::new("sh")
@@ -73,9 +73,13 @@ fn a_run_killed_at_random_moments_ends_with_the_same_counts() {
             wait_for_a_checkpoint(&desk, &mut child);
         }
         sleep(Duration::from_millis(rng.random_range(0..300)));
+        // On Windows a test can only kill. `.ci/platforms` sends Ctrl-C from outside.
+        #[cfg(windows)]
+        child.kill().unwrap();
+        #[cfg(unix)]
         signal(name, &child.id().to_string());
         let outcome = Outcome::from(child.wait_with_output().unwrap());
-        if name != "KILL" {
+        if cfg!(unix) && name != "KILL" {
             outcome.fails(130, &["resumes from here"]);
             assert!(
                 desk.read("out/results.csv").contains("interrupted")
@@ -88,12 +92,40 @@ fn a_run_killed_at_random_moments_ends_with_the_same_counts() {
     assert_ends_as_if_uninterrupted(&desk, |arguments| desk.run(arguments));
 }
 
+#[test]
+fn a_second_run_in_the_same_folder_is_refused() {
+    let desk = Desk::with(ENDLESS);
+    let mut child = started(&mut desk.command("run e.toml --out out --threads 1"));
+    let second = desk.run("run e.toml --out out --fresh");
+    child.kill().unwrap();
+    child.wait().unwrap();
+    second.fails(1, &["another run"]);
+}
+
+#[cfg(windows)]
+#[test]
+fn a_table_that_is_open_in_another_program_loses_no_counts() {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    /// As a spreadsheet does, it lets others read the file, and not replace it.
+    const FILE_SHARE_READ: u32 = 1;
+    let desk = Desk::with(SMALL);
+    desk.run("run e.toml --out out").ok();
+    let table = desk.path("out/results.csv");
+    let held = std::fs::File::options().read(true).share_mode(FILE_SHARE_READ).open(table).unwrap();
+    let more = "run e.toml --out out --set stop.frame_errors=333";
+    desk.run(more).fails(1, &["results.csv", "open in another program"]);
+    assert_eq!(desk.counts("out"), counts(&simulate(&format!("stop.frame_errors = 333\n{SMALL}"))));
+    drop(held);
+    desk.run(more).ok();
+    assert!(desk.read("out/results.csv").contains(",333,"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
-fn a_full_disk_loses_nothing_and_a_second_run_is_refused() {
+fn a_full_disk_loses_nothing() {
     let desk = Desk::with(ENDLESS);
-    let mut child = started(&mut desk.command("run e.toml --out out"));
-    desk.run("run e.toml --out out --fresh").fails(1, &["another run"]);
+    let mut child = started(&mut desk.command("run e.toml --out out --threads 1"));
     wait_for_a_checkpoint(&desk, &mut child);
 
     // The next checkpoint, and the last attempt after it, both find no space.
@@ -102,7 +134,7 @@ fn a_full_disk_loses_nothing_and_a_second_run_is_refused() {
         sleep(Duration::from_millis(1));
     }
     Outcome::from(child.wait_with_output().unwrap()).fails(1, &["results.json", "No space left"]);
-    _ = fs::remove_file(desk.path("out/results.json.partial"));
+    _ = std::fs::remove_file(desk.path("out/results.json.partial"));
     assert!(saved_frames(&desk) > 0);
     assert_ends_as_if_uninterrupted(&desk, |arguments| desk.run(arguments));
 }
@@ -173,6 +205,7 @@ fn a_closed_pipe_ends_a_run_quietly_with_its_counts_saved() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn a_signal_ends_the_count_for_a_union_bound() {
     let desk = Desk::with(format!(
