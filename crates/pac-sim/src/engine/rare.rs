@@ -78,7 +78,8 @@ impl Run<'_> {
         );
         let (counting_seconds, earlier_seconds) = (point.seconds, kept[slot].seconds);
         let start = Instant::now();
-        self.summarise(place, slot, point);
+        let least_fer = self.results.least_fer(&self.results.curves[place.curve], point.value);
+        self.summarise(place, slot, point, &least_fer);
         loop {
             let seconds = earlier_seconds + start.elapsed().as_secs_f64();
             self.results.curves[place.curve].islands[slot].seconds = seconds;
@@ -98,12 +99,18 @@ impl Run<'_> {
                 estimator.advance().map_err(|reason| self.failed(place, &reason))?
             {
                 self.results.curves[place.curve].islands[slot].islands.push(replicate);
-                self.summarise(place, slot, point);
+                self.summarise(place, slot, point, &least_fer);
             }
         }
     }
 
-    fn summarise(&self, place: Place, slot: usize, point: &mut Point) {
+    fn summarise(
+        &self,
+        place: Place,
+        slot: usize,
+        point: &mut Point,
+        least_fer: &dyn Fn(Option<usize>) -> f64,
+    ) {
         let curve = &self.results.curves[place.curve];
         let replicates = &curve.islands[slot].islands;
         let counted = self.noisier_points(place).filter(|noisier| noisier.estimate.is_none());
@@ -113,11 +120,7 @@ impl Run<'_> {
                 .is_some_and(|crc| false_passes::may_be_missed(curve, crc.bits(), replicates)),
             counts: &point.counts,
             at_most: counted.map(|noisier| noisier.fer_interval().1).fold(1.0, f64::min),
-            at_least: self.results.least_fer(
-                curve,
-                point.value,
-                replicates.first().and_then(|replicate| replicate.least_weight),
-            ),
+            at_least: least_fer(replicates.first().and_then(|replicate| replicate.least_weight)),
         };
         point.estimate = Estimate::of(replicates, &known);
     }

@@ -25,24 +25,26 @@ impl Results {
         }
     }
 
-    /// The greatest known lower bound on the FER of any decoder at a point.
+    /// The greatest known lower bound on the FER of any decoder at a point, as a function of the
+    /// code's least weight. The part that does not depend on that weight is slow to compute.
     pub(crate) fn least_fer(
         &self,
         curve: &CurveResults,
         value: f64,
-        least_weight: Option<usize>,
-    ) -> f64 {
+    ) -> impl Fn(Option<usize>) -> f64 + use<> {
         let (n, k) = (curve.code.n, curve.code.k);
         let noise = self
             .builtin_channel()
             .and_then(|channel| noise_of(channel, value, n, k as f64 / n as f64));
-        let of_word =
-            noise.zip(least_weight).map_or(0.0, |(noise, weight)| noise.least_fer(weight));
         let ebn0_db = self.snr_db(Snr::EbN0, curve, value).filter(|_| self.has_bounds(curve));
         let of_size =
             ebn0_db.and_then(|ebn0_db| meta_converse_if_valid(n, k, ebn0_db).ok().flatten());
-        // The approximation of the meta-converse may be 10% too high.
-        of_word.max(0.9 * of_size.unwrap_or(0.0))
+        move |least_weight| {
+            let of_word =
+                noise.zip(least_weight).map_or(0.0, |(noise, weight)| noise.least_fer(weight));
+            // The approximation of the meta-converse may be 10% too high.
+            of_word.max(0.9 * of_size.unwrap_or(0.0))
+        }
     }
 
     /// Whether the codeword closest to the LLRs is known to be the most likely one. That needs
