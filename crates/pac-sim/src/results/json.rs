@@ -43,8 +43,8 @@ impl Results {
         let path = path.as_ref();
         let path = if path.is_dir() { &path.join(RESULTS_JSON) } else { path };
         let results = match open_if_utf8(path) {
-            Some(file) => Self::read(file),
-            None => Self::read(Cursor::new(pac_files::read_text(path, MAX_UNSTREAMED_BYTES)?)),
+            Some(mut file) => Self::read(&mut file),
+            None => Self::read(&mut Cursor::new(pac_files::read_text(path, MAX_UNSTREAMED_BYTES)?)),
         };
         results.map_err(|reason| Error::Input(format!("{} {reason}", path.display())))
     }
@@ -54,7 +54,8 @@ impl Results {
     /// # Errors
     /// As for [`Results::load`].
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        Self::read(Cursor::new(text)).map_err(|reason| Error::Input(format!("the text {reason}")))
+        Self::read(&mut Cursor::new(text))
+            .map_err(|reason| Error::Input(format!("the text {reason}")))
     }
 
     /// The text of `results.json`.
@@ -68,19 +69,18 @@ impl Results {
     }
 
     /// Parses and checks the file. An error is a phrase to put after the file's name.
-    fn read(mut source: impl Read + Seek) -> Result<Self, String> {
-        let seal: Seal = pass_over(&mut source, |json| Seal::deserialize(json))?;
+    fn read(source: &mut dyn Source) -> Result<Self, String> {
+        let seal: Seal = pass_over(source, |json| Seal::deserialize(json))?;
         if seal.format_version > FORMAT_VERSION.into() {
             return Err(format!(
                 "has format version {}, and this pac-sim reads up to version {FORMAT_VERSION}; use a newer pac-sim",
                 seal.format_version
             ));
         }
-        let results: Self =
-            pass_over(&mut source, |json| <Self as Deserialize>::deserialize(json))?;
+        let results: Self = pass_over(source, |json| <Self as Deserialize>::deserialize(json))?;
         // The checksum covers the file's own content, so it stays valid when later formats add
         // fields.
-        let found = pass_over(&mut source, |json| {
+        let found = pass_over(source, |json| {
             checksum(|compact| serde_transcode::transcode(json, compact))
         })?;
         if seal.checksum != Some(found) {
@@ -110,12 +110,17 @@ fn open_if_utf8(path: &Path) -> Option<File> {
     (start[0] == b'{' && start[1] != 0).then_some(file)
 }
 
-type Json<'a, R> = Deserializer<serde_json::de::IoRead<BufReader<&'a mut R>>>;
+/// As a trait object, it lets the compiler generate the large parser once for all sources.
+trait Source: Read + Seek {}
+
+impl<T: Read + Seek> Source for T {}
+
+type Json<'a> = Deserializer<serde_json::de::IoRead<BufReader<&'a mut dyn Source>>>;
 
 /// Reads all of `source` with `read`.
-fn pass_over<R: Read + Seek, T>(
-    source: &mut R,
-    read: impl FnOnce(&mut Json<'_, R>) -> serde_json::Result<T>,
+fn pass_over<T>(
+    source: &mut dyn Source,
+    read: impl FnOnce(&mut Json<'_>) -> serde_json::Result<T>,
 ) -> Result<T, String> {
     source.rewind().map_err(|error| format!("cannot be read: {error}"))?;
     let mut json = Deserializer::from_reader(BufReader::new(source));
