@@ -51,6 +51,9 @@ fn it_gives_the_rust_answers_and_allocates_nothing_from_the_first_frame() {
         "decoder = 'sc'",
         "decoder = 'list'\nlist_size = 4\nreject_above = 1e-3",
         "decoder = 'list'",
+        "decoder = 'list'\nlist_size = 3",
+        "decoder = 'list'\nlist_size = 5\nbounded = false",
+        "decoder = 'list'\nlist_size = 6\nadaptive = true",
         "decoder = 'list'\nadaptive = true",
         "decoder = 'osd'\norder = 2",
     ] {

@@ -60,7 +60,8 @@ impl Engine {
         Ok(Self {
             code: code.clone(),
             pass: AnyLevel(pass),
-            entries: Vec::with_capacity(paths),
+            // A small list has all the lanes of its segment.
+            entries: Vec::with_capacity(paths.next_power_of_two()),
             words,
         })
     }
