@@ -1,6 +1,7 @@
 /* PAC and polar encoders and decoders. The manual is docs/c-and-matlab.md.
  *
- * A bit is a byte that holds 0 or 1. A positive LLR means 0. Frames lie end to end.
+ * A bit is a byte that holds 0 or 1. A positive LLR means 0. Frames lie end to end. With
+ * zero frames, the arrays may be null.
  *
  * An encoder or a decoder serves one thread at a time, and may move to another thread between
  * calls. Different ones share nothing. The library starts no thread.

@@ -33,6 +33,9 @@ pub(crate) unsafe fn input<'a, T>(
     frames: usize,
     width: usize,
 ) -> Result<&'a [T], Failure> {
+    if frames == 0 {
+        return Ok(&[]);
+    }
     let length = length(name, start, frames, width)?;
     // SAFETY: the pointer is aligned and not null, and the caller promises the rest.
     Ok(unsafe { slice::from_raw_parts(start, length) })
@@ -49,6 +52,9 @@ pub(crate) unsafe fn output<'a, T: Copy>(
     width: usize,
     value: T,
 ) -> Result<&'a mut [T], Failure> {
+    if frames == 0 {
+        return Ok(&mut []);
+    }
     let length = length(name, start, frames, width)?;
     // SAFETY: the pointer is aligned and not null, the caller promises the room, and every value is
     // written before the slice is made.

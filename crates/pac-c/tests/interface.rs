@@ -151,6 +151,7 @@ fn wrong_arguments_are_refused_and_the_decoder_stays_usable() {
             );
         }
         assert_eq!(pac_decode(Some(&mut decoder), input, 1, output, null_mut()), PacOk);
+        assert_eq!(pac_decode(Some(&mut decoder), null(), 0, null_mut(), null_mut()), PacOk);
         assert!(pac_decoder_new(null(), null_mut()).is_null());
         pac_decoder_free(null_mut());
     }
