@@ -16,7 +16,11 @@
 #include <stdint.h>
 
 // How a call ended. After a failure, `pac_last_message` gives the cause.
-typedef enum pac_error {
+enum pac_error
+#ifdef __cplusplus
+  : uint32_t
+#endif // __cplusplus
+ {
   // It succeeded.
   PAC_OK = 0,
   // A pointer is null or misaligned, the number of frames cannot be right, or the decoder has
@@ -30,10 +34,17 @@ typedef enum pac_error {
   PAC_ERROR_MEMORY = 4,
   // A fault in the library. Free the encoder or decoder, and please report it.
   PAC_ERROR_INTERNAL = 5,
-} pac_error;
+};
+#ifndef __cplusplus
+typedef uint32_t pac_error;
+#endif // __cplusplus
 
 // How the decoding of a frame ended. There is a message in every case. Later releases may add values.
-typedef enum pac_status {
+enum pac_status
+#ifdef __cplusplus
+  : uint32_t
+#endif // __cplusplus
+ {
   // The decoder ran to its end, and the CRC, if there is one, holds.
   PAC_DECODED = 0,
   // No other codeword is closer to the received word.
@@ -44,7 +55,10 @@ typedef enum pac_status {
   PAC_GAVE_UP = 3,
   // The error probability is above `reject_above`.
   PAC_REJECTED = 4,
-} pac_status;
+};
+#ifndef __cplusplus
+typedef uint32_t pac_status;
+#endif // __cplusplus
 
 // A decoder, with the memory for one batch of frames.
 typedef struct pac_decoder pac_decoder;
@@ -62,7 +76,7 @@ extern "C" {
 //
 // # Safety
 // `text` must end in a zero byte.
-struct pac_decoder *pac_decoder_new(const char *text, enum pac_error *error);
+struct pac_decoder *pac_decoder_new(const char *text, pac_error *error);
 
 // Frees a decoder. Null is allowed.
 //
@@ -82,11 +96,11 @@ size_t pac_decoder_k(const struct pac_decoder *decoder);
 // # Safety
 // `llrs` must hold `frames` * n values. `message_bits` must have room for `frames` * k bytes, and
 // `statuses` for `frames` values. They must not overlap.
-enum pac_error pac_decode(struct pac_decoder *decoder,
-                          const float *llrs,
-                          size_t frames,
-                          uint8_t *message_bits,
-                          enum pac_status *statuses);
+pac_error pac_decode(struct pac_decoder *decoder,
+                     const float *llrs,
+                     size_t frames,
+                     uint8_t *message_bits,
+                     pac_status *statuses);
 
 // Like `pac_decode`, with three more outputs, each of which may be null. Any decoder gives
 // `codeword_bits`. `error_probabilities` and `app_llrs` need a list with `soft = true`.
@@ -94,14 +108,14 @@ enum pac_error pac_decode(struct pac_decoder *decoder,
 // # Safety
 // As for `pac_decode`. `codeword_bits` and `app_llrs` must have room for `frames` * n values, and
 // `error_probabilities` for `frames`.
-enum pac_error pac_decode_soft(struct pac_decoder *decoder,
-                               const float *llrs,
-                               size_t frames,
-                               uint8_t *message_bits,
-                               enum pac_status *statuses,
-                               uint8_t *codeword_bits,
-                               float *error_probabilities,
-                               float *app_llrs);
+pac_error pac_decode_soft(struct pac_decoder *decoder,
+                          const float *llrs,
+                          size_t frames,
+                          uint8_t *message_bits,
+                          pac_status *statuses,
+                          uint8_t *codeword_bits,
+                          float *error_probabilities,
+                          float *app_llrs);
 
 // Makes an encoder from the TOML text of `[code]`. If there is a `[[curve]]`, its code is used.
 //
@@ -109,7 +123,7 @@ enum pac_error pac_decode_soft(struct pac_decoder *decoder,
 //
 // # Safety
 // `text` must end in a zero byte.
-struct pac_encoder *pac_encoder_new(const char *text, enum pac_error *error);
+struct pac_encoder *pac_encoder_new(const char *text, pac_error *error);
 
 // Frees an encoder. Null is allowed.
 //
@@ -128,10 +142,10 @@ size_t pac_encoder_k(const struct pac_encoder *encoder);
 // # Safety
 // `message_bits` must hold `frames` * k bytes, and `codeword_bits` must have room for `frames` * n.
 // They must not overlap.
-enum pac_error pac_encode(struct pac_encoder *encoder,
-                          const uint8_t *message_bits,
-                          size_t frames,
-                          uint8_t *codeword_bits);
+pac_error pac_encode(struct pac_encoder *encoder,
+                     const uint8_t *message_bits,
+                     size_t frames,
+                     uint8_t *codeword_bits);
 
 // The message of the last call that failed on this thread, in UTF-8. It is never null.
 //

@@ -12,7 +12,7 @@ use crate::{
 
 /// How the decoding of a frame ended. There is a message in every case. Later releases may add values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
+#[repr(u32)]
 // The names of a C enum are global, so they need the prefix.
 #[allow(clippy::enum_variant_names)]
 pub enum Status {

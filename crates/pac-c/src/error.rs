@@ -8,7 +8,7 @@ use std::{
 
 /// How a call ended. After a failure, `pac_last_message` gives the cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
+#[repr(u32)]
 // The names of a C enum are global, so they need the prefix.
 #[allow(clippy::enum_variant_names)]
 pub enum ErrorCode {
