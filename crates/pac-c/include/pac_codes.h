@@ -5,6 +5,9 @@
  *
  * An encoder or a decoder serves one thread at a time, and may move to another thread between
  * calls. Different ones share nothing. The library starts no thread.
+ *
+ * On x86-64 and ARM64, a call computes without floating-point traps, rounds to nearest and keeps
+ * subnormal numbers, whatever the program has set. It then restores the program's settings.
  */
 
 #ifndef PAC_CODES_H

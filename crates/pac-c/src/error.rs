@@ -49,6 +49,8 @@ pub(crate) fn set_message(text: &str) {
 
 /// Runs the body of a C function. It turns a failure or a panic into a code and a message.
 pub(crate) fn guarded(body: impl FnOnce() -> Result<(), Failure>) -> ErrorCode {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    let _environment = crate::floating_point::DefaultEnvironment::enter();
     let Failure(code, message) = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return ErrorCode::PacOk,
         Ok(Err(failure)) => failure,

@@ -3,8 +3,8 @@
 //! `include/pac_codes.h` is generated from this crate, and `docs/c-and-matlab.md` is its manual. Rust
 //! programs should use `pac-spec` instead.
 //!
-//! This is the only crate with `unsafe` code. It uses that to read the caller's pointers, and for
-//! nothing else. Every function catches panics, so that none crosses into C.
+//! This is the only crate with `unsafe` code. It uses that to read the caller's pointers and to set
+//! the floating-point environment. Every function catches panics, so that none crosses into C.
 
 mod decoder;
 mod encoder;
