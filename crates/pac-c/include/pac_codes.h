@@ -1,4 +1,4 @@
-/* PAC and polar encoders and decoders. The manual is docs/c-and-matlab.md.
+/* PAC and polar encoders and decoders.
  *
  * A bit is a byte that holds 0 or 1. A positive LLR means 0. Frames lie end to end. With
  * zero frames, the arrays may be null.
@@ -17,6 +17,15 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+// The first number of the version of this header.
+#define PAC_VERSION_MAJOR 0
+
+// The second number.
+#define PAC_VERSION_MINOR 1
+
+// The third number.
+#define PAC_VERSION_PATCH 0
 
 // How a call ended. After a failure, `pac_last_message` gives the cause.
 enum pac_error
@@ -155,6 +164,9 @@ pac_error pac_encode(struct pac_encoder *encoder,
 // After `pac_encoder_new` or `pac_decoder_new` has succeeded, it holds their warnings, or is empty.
 // The text is valid until this thread next calls the library.
 const char *pac_last_message(void);
+
+// The version of the library that is running, such as "0.1.0".
+const char *pac_version(void);
 
 #ifdef __cplusplus
 }  // extern "C"
