@@ -15,6 +15,9 @@ classdef PacCodec < handle
     %
     %   Each column is a frame. A single frame may also be a row, and then gives a row.
     %
+    %   A codec can be saved and loaded, and so be used in parfor. Octave cannot save objects
+    %   of this kind: there, save saveobj(codec), and pass that to PacCodec.loadobj.
+    %
     %   Example:
     %     codec = PacCodec({'code = { n = 128, k = 64 }', '[[curve]]', 'decoder = "list"'});
     %     message = codec.decode(4 * (1 - 2 * codec.encode(ones(64, 1))));
@@ -24,21 +27,33 @@ classdef PacCodec < handle
         k  % The bits of a message, without the CRC.
     end
 
+    properties (Access = private)
+        text  % What it was made from.
+    end
+
     properties (Access = private, Transient)
         id = 0  % The number by which the MEX file knows this codec.
     end
 
     methods
         function codec = PacCodec(text)
-            if ~ischar(text) && ~iscellstr(text) && ~isa(text, 'string')
+            if ~iscell(text)
+                text = {text};
+            end
+            if ~all(cellfun(@(part) ischar(part) || isa(part, 'string'), text))
                 error('pac:type', 'The text must be a string, or a cell array of lines.');
             end
-            lines = cellstr(text);
+            parts = cellfun(@(part) reshape(cellstr(part), 1, []), text, 'UniformOutput', false);
+            lines = [{}, parts{:}];
             text = sprintf('%s\n', lines{:});
             if ~isempty(strfind(text, ']\n'))
                 error('pac:text', 'The text has \\n for a new line. Pass it through sprintf.');
             end
-            [codec.id, codec.n, codec.k, doubts] = pac_mex('new', text);
+            if exist('pac_mex', 'file') ~= 3
+                error('pac:build', 'The MEX file is missing. Run pac_build_mex once.');
+            end
+            codec.text = text;
+            [codec.id, codec.n, codec.k, doubts] = pac_mex('new', [unicode2native(text, 'UTF-8'), 0]);
             if ~isempty(doubts)
                 warning('pac:doubt', '%s', doubts);
             end
@@ -65,6 +80,11 @@ classdef PacCodec < handle
             messages = as_given(messages, is_row);
         end
 
+        function saved = saveobj(codec)
+            % SAVEOBJ Gives the text, and a codeword by which to recognise the code.
+            saved = struct('text', codec.text, 'codeword', codec.encode(test_message(codec.k)));
+        end
+
         function delete(codec)
             if codec.id ~= 0
                 pac_mex('free', codec.id);
@@ -72,6 +92,21 @@ classdef PacCodec < handle
             end
         end
     end
+
+    methods (Static)
+        function codec = loadobj(saved)
+            % LOADOBJ Makes a codec again from what saveobj gave.
+            codec = PacCodec(saved.text);
+            if ~isequal(codec.encode(test_message(codec.k)), saved.codeword)
+                error('pac:text', 'A file that the text names has changed since the codec was saved.');
+            end
+        end
+    end
+end
+
+function message = test_message(k)
+    % A fixed message without a period.
+    message = sin((1:k)' .^ 2) > 0;
 end
 
 function [frames, is_row] = as_columns(frames, name, height)

@@ -1,6 +1,6 @@
 /* The MEX file behind PacCodec.m, which checks and converts the arguments first.
  *
- *   [id, n, k, warnings] = pac_mex('new', text)
+ *   [id, n, k, warnings] = pac_mex('new', uint8_text), in UTF-8 and with a zero at its end
  *   codewords = pac_mex('encode', id, uint8_messages)
  *   [messages, ok] = pac_mex('decode', id, single_llrs)
  *   [messages, ok, error_probability, app_llrs] = pac_mex('decode', id, single_llrs)
@@ -39,7 +39,7 @@ static codec **find(const mxArray *id) {
     require(mxIsDouble(id) && mxGetNumberOfElements(id) == 1);
     codec **link = &codecs;
     while (*link && (*link)->id != mxGetScalar(id)) link = &(*link)->next;
-    if (!*link) mexErrMsgIdAndTxt("pac:handle", "This codec was deleted, or loaded from a file.");
+    if (!*link) mexErrMsgIdAndTxt("pac:handle", "This codec was deleted.");
     return link;
 }
 
@@ -49,13 +49,13 @@ static size_t frames_of(const mxArray *array, mxClassID type, size_t rows) {
 }
 
 static void new_codec(mxArray *out[], const mxArray *argument) {
-    require(mxIsChar(argument));
-    char *text = mxArrayToString(argument);
+    const char *text = mxGetData(argument);
+    const size_t length = frames_of(argument, mxUINT8_CLASS, 1);
+    require(length > 0 && text[length - 1] == 0);
     pac_error error;
     pac_encoder *encoder = pac_encoder_new(text, &error);
     pac_decoder *decoder = encoder ? pac_decoder_new(text, &error) : NULL;
     codec *made = decoder ? (codec *)malloc(sizeof(codec)) : NULL;
-    mxFree(text);
     if (!made) {
         pac_encoder_free(encoder);
         pac_decoder_free(decoder);
@@ -85,7 +85,7 @@ static void free_codec(codec **link) {
 static void encode(pac_encoder *encoder, mxArray *out[], const mxArray *messages) {
     const size_t frames = frames_of(messages, mxUINT8_CLASS, pac_encoder_k(encoder));
     out[0] = mxCreateNumericMatrix(pac_encoder_n(encoder), frames, mxUINT8_CLASS, mxREAL);
-    if (frames > 0) check(pac_encode(encoder, mxGetData(messages), frames, mxGetData(out[0])));
+    check(pac_encode(encoder, mxGetData(messages), frames, mxGetData(out[0])));
 }
 
 static void decode(pac_decoder *decoder, int is_soft, mxArray *out[], const mxArray *llrs) {

@@ -36,6 +36,18 @@ dlmwrite('messages.txt', double(messages'), '');
 dlmwrite('codewords.txt', codewords', '');
 dlmwrite('decoded.txt', decoded', '');
 
+saved = saveobj(codec);
+save('-v7', 'codec.mat', 'saved');
+loaded = PacCodec.loadobj(load('codec.mat').saved);
+assert(loaded.decode(llrs), decoded);
+
+name = native2unicode(uint8([195, 169, 46, 116, 120, 116]), 'UTF-8');
+dlmwrite(name, [3, 5, 6, 7]);
+saved = saveobj(PacCodec({['code = { n = 8, k = 4, profile_file = "', name, '" }'], '[[curve]]', 'decoder = "sc"'}));
+dlmwrite(name, [4, 5, 6, 7]);
+fails(@() PacCodec.loadobj(saved), 'pac:text', 'has changed');
+fails(@() PacCodec({'[code]', 3}), 'pac:type', 'string');
+
 repetition = PacCodec({'code = { n = 2, k = 1 }', '[[curve]]', 'decoder = "list"', 'reject_above = 0.1'});
 [~, ok, error_probability, app_llrs] = repetition.decode([1.5, 4; -0.5, 4]);
 assert(ok, [false, true]);
