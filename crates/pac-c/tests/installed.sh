@@ -1,14 +1,28 @@
 #!/usr/bin/env bash
-# Installs the library in a new folder, and uses it from C, C++ and Octave.
-# The argument is a pac-sim command, whose decisions theirs must equal.
+# Uses the installed library from C, C++ and Octave, on Linux.
+# The first argument is a pac-sim command, whose decisions theirs must equal. The second is an
+# unpacked archive. Without it, the library is built and installed in a new folder.
 set -euo pipefail
 pac_sim=$(realpath "$1")
 crate=$(realpath "$(dirname "$0")/..")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-make --silent -C "$crate" install-octave PREFIX="$work" PROFILE=dev
+if [ $# = 2 ]; then
+    cp -a "$2/." "$work"
+    octave --no-gui --quiet --norc --no-history --path "$work/share/pac-codes/matlab" --eval pac_build_mex
+else
+    make --silent -C "$crate" install-octave PREFIX="$work" PROFILE=dev
+fi
 cd "$work"
 export PKG_CONFIG_PATH=$work/lib/pkgconfig
+
+# The libraries export the functions of the header and nothing else.
+exported() { nm --extern-only --defined-only "$@" | awk 'NF == 3 { print $3 }' | sort; }
+grep -v '^ *//' include/pac_codes.h | grep -oP 'pac_\w+(?=\()' | sort > functions.txt
+exported lib/libpac_codes.a | diff - functions.txt
+exported --dynamic lib/libpac_codes.so | diff - functions.txt
+exported --dynamic share/pac-codes/matlab/pac_mex.mex | diff - <(echo mexFunction)
+readelf --dynamic lib/libpac_codes.so | grep 'SONAME.*libpac_codes.so.0' > /dev/null
 
 cat > e.toml <<'END'
 [code]
@@ -30,14 +44,17 @@ shared="$(pkg-config --libs pac-codes) -Wl,-rpath,$work/lib"
 static="lib/libpac_codes.a -lpthread -ldl -lm"
 # The variables below are lists of words.
 # shellcheck disable=SC2046,SC2086
-for compiler in "cc -std=c99" "c++ -std=c++11 -x c++"; do
-    for library in "$shared" "$static"; do
+for library in "$shared" "$static"; do
+    current=$(pkg-config --cflags pac-codes)
+    for compiler in "cc -std=c99 -fshort-enums $current" "c++ -std=c++11 $current -x c++" \
+        "cc -std=c99 -I$crate/tests/released"; do
         for source in examples/round_trip.c tests/decode.c; do
-            $compiler $checks $(pkg-config --cflags pac-codes) "$crate/$source" -x none $library \
-                -o "$(basename $source .c)"
+            $compiler $checks "$crate/$source" -x none $library -o "$(basename $source .c)"
         done
         [ "$(./round_trip)" = correct ]
         ./decode "$(cat e.toml)" < llrs.txt | cmp - expected.txt
     done
+    cc -std=c99 -fshort-enums $checks $current "$crate/tests/host_program.c" $library -lm -o host_program
+    ./host_program
 done
 echo "C, C++ and Octave agree with the command."
