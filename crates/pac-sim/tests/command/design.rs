@@ -1,12 +1,8 @@
 //! The search for a code, its file, and the catalogue.
 
-use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering::Relaxed},
-    },
-    thread::sleep,
-    time::Duration,
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering::Relaxed},
 };
 
 use pac_core::Code;
@@ -74,7 +70,7 @@ fn a_signal_leaves_the_best_so_far_and_the_same_command_goes_on() {
     while !desk.path("best.toml").exists()
         || code_in(&desk, "best.toml") == code_in(&desk, "e.toml")
     {
-        sleep(Duration::from_millis(20));
+        std::thread::sleep(std::time::Duration::from_millis(20));
     }
     crate::survival::signal("INT", &child.id().to_string());
     Outcome::from(child.wait_with_output().unwrap()).fails(130, &["resumes from it"]);
