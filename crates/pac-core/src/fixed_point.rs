@@ -2,10 +2,12 @@
 
 use crate::{CheckNode, Error};
 
-/// The word lengths of a fixed-point decoder. `docs/fixed-point.md` defines its arithmetic exactly.
+/// The word lengths of a fixed-point decoder.
 ///
 /// Every LLR and metric is an integer multiple of the quantisation `step`. A word of b bits holds
-/// LLRs from −(2^(b−1) − 1) to 2^(b−1) − 1, and sums beyond that saturate.
+/// LLRs from −(2^(b−1) − 1) to 2^(b−1) − 1, and sums beyond that saturate. The quantiser rounds halves
+/// to the even number. The path metrics of a list are unsigned, and have their least one subtracted
+/// after each information bit. Those of Fano and the stack are signed, and only saturate.
 ///
 /// ```
 /// let words = pac_core::FixedPoint::new(4, 6, 8, 0.5)?;

@@ -1,4 +1,4 @@
-//! The reference list decoder in integers, as `docs/fixed-point.md` defines it.
+//! The reference list decoder in integers, which defines the arithmetic of fixed point.
 //!
 //! The fixed-point decoders are tested against it. It is written to be easy to read: each LLR is
 //! computed again from the channel LLRs.

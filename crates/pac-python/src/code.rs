@@ -107,7 +107,7 @@ use crate::{
 ///     final_xor (int, default 0): The value that is XORed onto the result, often called `xorout`.
 ///
 /// Keywords that define the same thing, such as `profile` and `info_set`, cannot be combined. Write
-/// `generator=0o133`, because `133` is decimal. `docs/codes.md` has the details.
+/// `generator=0o133`, because `133` is decimal.
 ///
 /// >>> code = Code(n=128, k=64, profile="rm-polar", generator=0o133)
 /// >>> code.encode([[0] * 64] * 3).shape

@@ -35,8 +35,7 @@
 //!   noise levels that ends at the target channel. The time grows as log(1/FER).
 //!
 //! Both methods are standard. The division into these two parts, and the rules that choose the
-//! levels and the sample sizes, are our own heuristics. `docs/rare-events.md` in the repository has
-//! the formulas and the measured accuracy.
+//! levels and the sample sizes, are our own heuristics.
 //!
 //! # Limits
 //!

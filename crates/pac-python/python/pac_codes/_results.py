@@ -83,7 +83,7 @@ class Results:
 
     The main columns are `curve` (the label), `ebn0_db`, `frames`, `frame_errors`, `fer`, `ber`,
     and the 95% confidence interval `fer_low` to `fer_high`. The columns are those of
-    `results.csv`, and `docs/runs.md` defines them all.
+    `results.csv`, and the manual defines them all.
     """
 
     def __init__(self, native: _native.Results) -> None:

@@ -33,7 +33,7 @@ class Tree:
     To backtrack, keep `saved = copy.copy(tree)`, and later loop over `saved`. A copy shares no
     state with its tree, and goes on from the index at which it was made.
 
-    A tree serves one thread at a time. `docs/recipes.md` has more decoders.
+    A tree serves one thread at a time. The recipes in the manual have more decoders.
     """
 
     def __init__(self, code: Code, llrs: ArrayLike, check_node: str = "min-sum") -> None:

@@ -1,4 +1,4 @@
-//! Experiment files. `docs/experiments.md` is their reference.
+//! Reading and writing experiment files.
 
 mod arguments;
 mod channel;
