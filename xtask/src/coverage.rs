@@ -119,7 +119,6 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         "Intervals that hold it",
         "Too low",
         "Too high",
-        "Not reliable",
         "Mean decodings",
     ];
     let mut rows = vec![header.map(str::to_owned).to_vec()];
@@ -153,11 +152,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         let too_low = intervals.clone().filter(|&(_, high)| high < truth).count();
         let too_high = intervals.filter(|&(low, _)| low > truth).count();
         let estimates = points.iter().filter_map(|point| point.estimate.as_ref());
-        let marked = estimates.clone().filter(|estimate| !estimate.is_reliable()).count();
+        let are_marked = estimates.clone().all(|estimate| !estimate.is_reliable());
         let decodings: u64 = estimates.map(|estimate| estimate.decodings).sum();
         let is_right =
             held as f64 >= least_coverage * seeds as f64 && (ratio - 1.0).abs() <= MOST_BIAS;
-        if !is_right && marked < points.len() {
+        if !is_right && !are_marked {
             failed.push(name);
         }
         rows.push(vec![
@@ -165,10 +164,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             format!("{truth:.2e}"),
             method,
             format!("{ratio:.3}"),
-            format!("{held} of {seeds}"),
+            format!(
+                "{held} of {seeds}{}",
+                if are_marked { ", all marked as not reliable" } else { "" }
+            ),
             too_low.to_string(),
             too_high.to_string(),
-            marked.to_string(),
             format!("{:.2e}", decodings as f64 / seeds as f64),
         ]);
     }
