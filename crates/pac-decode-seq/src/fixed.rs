@@ -44,11 +44,6 @@ impl Register {
         Self { limit: fixed_point.map(|words| f64::from((1 << (words.metric_bits() - 1)) - 1)) }
     }
 
-    #[inline(always)]
-    pub(crate) fn saturates(self) -> bool {
-        self.limit.is_some()
-    }
-
     /// Saturates a metric to this range. −∞ means that there is no branch, and is kept.
     #[inline(always)]
     pub(crate) fn hold(self, metric: f64) -> f64 {

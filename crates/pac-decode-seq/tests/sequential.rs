@@ -1,9 +1,12 @@
 //! The searches against their invariants, brute force and the reference data.
 
-use std::f64::consts::LN_2;
+use std::{array::from_fn, f64::consts::LN_2};
 
 use pac_construct::{BitChannels, critical_set};
-use pac_core::{Cancel, CheckNode, Code, Crc, Decoded, Decoder, Error, Rewind, SimdLevel, Status};
+use pac_core::{
+    Cancel, CheckNode, Code, Cost, Crc, Decoded, Decoder, Error, Rewind, SimdLevel, Status,
+    TreeCursor,
+};
 use pac_decode_list::{ListDecoder, ListMlDecoder, ListOptions, ScDecoder};
 use pac_decode_seq::{
     AdaptiveMetric, BranchMetric, DEFAULT_MAX_VISITS, FanoDecoder, FanoOptions, MlDecoder,
@@ -99,6 +102,38 @@ proptest! {
     }
 
     #[test]
+    fn the_cost_is_that_of_making_the_moves_on_one_sc_state(code in codes(2..=7, usize::MAX), switches: u16, seed: u64) {
+        let (options, llrs) = (fano_options(&code, switches, 10_000), awkward_llrs(&code, seed));
+        let (mut cursor, mut decoded) = (TreeCursor::new(&code, options.check_node)?, Decoded::default());
+        cursor.load(&llrs)?;
+        // The paper's search saves its state at a stem, and returns to it for nothing.
+        let (mut saved, mut undone) = (None::<TreeCursor>, [0; 3]);
+        let numbers = |cost: Cost| [cost.time_steps, cost.operations, cost.visits];
+        let mut decoder = FanoDecoder::new(&code, options.clone())?;
+        decoder.decode_observed(&llrs, &mut decoded, |step| {
+            cursor.llr();
+            match step {
+                Move::Forward { u, diversion, .. } => {
+                    if diversion && options.search != Search::Classic {
+                        saved.get_or_insert_with(|| cursor.clone());
+                    }
+                    cursor.advance(u).unwrap();
+                }
+                Move::Back { bit, .. } => match saved.take_if(|saved| saved.position() == bit) {
+                    Some(saved) => {
+                        undone = from_fn(|at| undone[at] + numbers(cursor.cost())[at] - numbers(saved.cost())[at]);
+                        cursor = saved;
+                    }
+                    None => cursor.rewind(bit, options.rewind).unwrap(),
+                },
+                _ => {}
+            }
+        })?;
+        prop_assert_eq!(numbers(decoded.cost), from_fn(|at| undone[at] + numbers(cursor.cost())[at]));
+        prop_assert_eq!(decoder.decode(&llrs)?, decoded);
+    }
+
+    #[test]
     fn the_rewind_and_the_simd_level_change_no_decision(code in codes(2..=7, usize::MAX), switches: u16, seed: u64) {
         let (mut options, llrs) = (fano_options(&code, switches & !(1 << 8), 20_000), awkward_llrs(&code, seed));
         let direct = FanoDecoder::new(&code, options.clone())?.decode(&llrs)?;
@@ -129,7 +164,11 @@ proptest! {
     fn fano_in_batches_is_the_search_frame_by_frame(code in codes(2..=7, usize::MAX), switches: u16, seed: u64) {
         let mut llrs = Frames::new(&code, 1.0 + (seed % 5) as f64, 40, seed).llrs;
         llrs.extend((0..10).flat_map(|frame| awkward_llrs(&code, seed ^ frame)));
-        let mut decoder = FanoDecoder::new(&code, fano_options(&code, switches & !(1 << 5) | 1, 3000))?;
+        // The short cut for frames that stay on the main path needs the paper's search with the jump.
+        let switches = if seed.is_multiple_of(2) { switches } else { switches & !(1 << 5) | 1 };
+        let (mut options, levels) = (fano_options(&code, switches, 3000), SimdLevel::available());
+        options.simd = levels[seed as usize / 2 % levels.len()];
+        let mut decoder = FanoDecoder::new(&code, options)?;
         let mut batch = vec![Decoded::default(); 50];
         decoder.decode_batch(&llrs, &mut batch)?;
         for (frame, from_batch) in llrs.chunks(code.n()).zip(&batch) {

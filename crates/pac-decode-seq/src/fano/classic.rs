@@ -8,8 +8,9 @@
 //! turns forward again.
 
 use super::{
+    explored::Fork,
     moves::Move,
-    walk::{Fork, GaveUp, Walk},
+    walk::{GaveUp, Walk},
 };
 
 /// A node of the current path.
@@ -18,7 +19,7 @@ pub(super) struct Node {
     /// The path metric on arrival.
     metric: f64,
     /// The number of bad branches on the path to it.
-    diversions: usize,
+    diversions: u32,
     /// Its branches.
     fork: Fork,
     /// Whether the bad branch is the one in use, or next to be tried.
@@ -31,48 +32,49 @@ pub(super) fn search<O: FnMut(Move)>(
     trail: &mut Vec<Node>,
 ) -> Result<(), GaveUp> {
     trail.clear();
-    let (mut metric, mut diversions) = (walk.metric(), 0);
-    walk.jump_threshold(metric)?;
-    while let Some(fork) = walk.look() {
-        let node = next_move(walk, trail, Node { metric, diversions, fork, on_bad: false })?;
-        if node.on_bad {
-            walk.take_bad(&node.fork);
+    let mut diversions = 0;
+    walk.jump_threshold(walk.metric())?;
+    loop {
+        let metric = walk.metric();
+        let Some(fork) = walk.look() else { return Ok(()) };
+        let mut node = Node { metric, fork, diversions, on_bad: false };
+        // The two cases are apart, so that the usual one has no test for a bad branch.
+        if walk.passes(fork.good) {
+            walk.take(&fork, false);
         } else {
-            walk.take_good(&node.fork);
+            node = retreat(walk, trail, node)?;
+            walk.take(&node.fork, node.on_bad);
+            diversions = node.diversions + u32::from(node.on_bad);
         }
-        (metric, diversions) = (walk.metric(), node.diversions + usize::from(node.on_bad));
         let first_visit = node.metric < walk.threshold() + walk.rules.options.delta;
         if first_visit {
-            walk.fit_threshold(metric);
+            walk.fit_threshold(walk.metric());
         }
         trail.push(node);
     }
-    Ok(())
 }
 
-/// Backs up and lowers the threshold until a branch passes, and returns the node that has it.
+/// Backs up from a node whose branch has failed, and lowers the threshold, until a branch passes.
+/// Returns the node that has it.
 #[inline(always)]
-fn next_move<O: FnMut(Move)>(
+fn retreat<O: FnMut(Move)>(
     walk: &mut Walk<O>,
     trail: &mut Vec<Node>,
     mut node: Node,
 ) -> Result<Node, GaveUp> {
+    // No visit is made here, so the budget needs only one check.
+    walk.check_budget()?;
     loop {
-        let allowed = !node.on_bad || node.diversions < walk.rules.max_diversions;
-        if allowed && walk.passes(if node.on_bad { node.fork.bad } else { node.fork.good }) {
-            return Ok(node);
-        }
-        walk.check_budget()?;
-        loop {
-            let Some(parent) = trail.pop_if(|parent| walk.passes(parent.metric)) else {
-                walk.step_threshold()?;
-                node.on_bad = false;
-                break;
-            };
-            node = Node { on_bad: true, ..parent };
-            if !parent.on_bad {
-                break;
+        while let Some(parent) = trail.pop_if(|parent| walk.passes(parent.metric)) {
+            node = parent;
+            let may_divert = !node.on_bad && (node.diversions as usize) < walk.rules.max_diversions;
+            if may_divert && walk.passes(node.fork.bad) {
+                return Ok(Node { on_bad: true, ..node });
             }
+        }
+        walk.step_threshold()?;
+        if walk.passes(node.fork.good) {
+            return Ok(Node { on_bad: false, ..node });
         }
     }
 }

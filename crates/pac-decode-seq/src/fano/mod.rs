@@ -8,16 +8,24 @@
 //! not. To take a bad branch is a *diversion*.
 
 mod classic;
+mod explored;
+mod hardware;
 mod moves;
 mod options;
 mod screen;
 mod stems;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use pac_core::{Bits, Cancel, Code, Decoded, Decoder, Error, Status, internal::cursor::Cursor};
 use pac_kernels::lane_sc::LaneSc;
 
-use self::{options::Rules, walk::Walk};
+use self::{
+    explored::MOST_FORKS,
+    options::Rules,
+    walk::{Tree, Walk},
+};
 use crate::verdict;
 
 pub use self::{
@@ -27,8 +35,11 @@ pub use self::{
 
 /// The Fano decoder: a depth-first search of the code tree, with a threshold on the path metric.
 ///
-/// The paper's search is fastest in batches: SC then runs on several frames at once, and finishes
-/// those that need no search.
+/// It is fastest in batches: SC then runs on several frames at once, and the search starts with
+/// the path of SC known.
+///
+/// It keeps the forks that it has explored, in up to 32 MiB. The cost that it reports is that of the
+/// paper's hardware, which has no such memory.
 #[derive(Clone, Debug)]
 pub struct FanoDecoder {
     first_pass: Option<LaneSc>,
@@ -44,14 +55,16 @@ impl FanoDecoder {
         let (check_node, simd) = (options.check_node, options.simd);
         let cursor = Cursor::new(code, check_node, simd)?.with_fixed_point(options.fixed_point);
         let rules = Rules::new(code, options)?;
-        let first_pass =
-            screen::applies(&rules).then(|| LaneSc::new(code, check_node, simd).with_records());
-        let stems = stems::Memory::new(&cursor);
+        let first_pass = rules
+            .options
+            .fixed_point
+            .is_none()
+            .then(|| LaneSc::new(code, check_node, simd).with_records());
         let searcher = Searcher {
             rules,
-            cursor,
+            tree: Tree::new(cursor),
             trail: Vec::new(),
-            stems,
+            stems: stems::Memory::default(),
             codeword: Bits::default(),
             cancel: Cancel::new(),
         };
@@ -68,7 +81,9 @@ impl FanoDecoder {
         decoded: &mut Decoded,
         observer: impl FnMut(Move),
     ) -> Result<(), Error> {
-        self.searcher.decode_observed(llrs, decoded, observer)
+        // An explored fork does not keep the frozen bits before it, so none is kept.
+        self.searcher.tree.load(llrs, 0)?;
+        self.searcher.search(llrs, decoded, observer)
     }
 }
 
@@ -84,18 +99,25 @@ impl Decoder for FanoDecoder {
     fn decode_batch(&mut self, llrs: &[f32], decoded: &mut [Decoded]) -> Result<(), Error> {
         let Self { first_pass, searcher } = self;
         let Some(first_pass) = first_pass else { return searcher.decode_batch(llrs, decoded) };
+        if let [only] = decoded {
+            return searcher.decode_into(llrs, only);
+        }
+        let screens = screen::applies(&searcher.rules);
         first_pass.decode_batch(llrs, decoded, |first_pass, lane, frame, decoded| {
-            if decoded.status == Status::Decoded
-                && screen::keeps_to_main_path(&searcher.rules, first_pass.records(lane))
-            {
+            if decoded.status != Status::Decoded {
+                return searcher.decode_into(frame, decoded);
+            }
+            if screens && screen::keeps_to_main_path(&searcher.rules, first_pass.records(lane)) {
                 return verdict::write_metric(
-                    searcher.cursor.code(),
+                    searcher.tree.cursor.code(),
                     frame,
                     &mut searcher.codeword,
                     decoded,
                 );
             }
-            searcher.decode_into(frame, decoded)
+            searcher.tree.load(frame, MOST_FORKS)?;
+            searcher.tree.copy_sc_path(first_pass, lane);
+            searcher.search(frame, decoded, unobserved)
         })
     }
 
@@ -112,7 +134,7 @@ impl Decoder for FanoDecoder {
 #[derive(Clone, Debug)]
 struct Searcher {
     rules: Rules,
-    cursor: Cursor,
+    tree: Tree,
     trail: Vec<classic::Node>,
     stems: stems::Memory,
     codeword: Bits,
@@ -120,14 +142,14 @@ struct Searcher {
 }
 
 impl Searcher {
-    fn decode_observed(
+    /// Searches the frame that the tree has loaded.
+    fn search(
         &mut self,
         llrs: &[f32],
         decoded: &mut Decoded,
         observer: impl FnMut(Move),
     ) -> Result<(), Error> {
-        self.cursor.load(llrs)?;
-        let mut walk = Walk::new(&self.rules, &mut self.cursor, &self.cancel, observer);
+        let mut walk = Walk::new(&self.rules, &mut self.tree, &self.cancel, observer);
         let outcome = match self.rules.options.search {
             Search::Classic => classic::search(&mut walk, &mut self.trail),
             Search::BottomUp | Search::TopDown => stems::search(&mut walk, &mut self.stems),
@@ -135,19 +157,22 @@ impl Searcher {
         self.cancel.check()?;
         // After giving up, complete the path as SC would.
         while let Some(fork) = walk.look() {
-            walk.take_good(&fork);
+            walk.take(&fork, false);
         }
-        decoded.cost = self.cursor.cost();
-        verdict::write(&mut self.cursor, llrs, outcome.is_err(), &mut self.codeword, decoded)
+        decoded.cost = walk.cost();
+        verdict::write(&mut self.tree.cursor, llrs, outcome.is_err(), &mut self.codeword, decoded)
     }
 }
 
 impl Decoder for Searcher {
     fn code(&self) -> &Code {
-        self.cursor.code()
+        self.tree.cursor.code()
     }
 
     fn decode_into(&mut self, llrs: &[f32], decoded: &mut Decoded) -> Result<(), Error> {
-        self.decode_observed(llrs, decoded, |_| {})
+        self.tree.load(llrs, MOST_FORKS)?;
+        self.search(llrs, decoded, unobserved)
     }
 }
+
+fn unobserved(_: Move) {}

@@ -2,6 +2,7 @@
 
 use pac_core::{CheckNode, Code, Error, FixedPoint, Rewind, SimdLevel};
 
+use super::hardware::Hardware;
 use crate::{
     BranchMetric, DEFAULT_MAX_VISITS,
     fixed::{self, Register},
@@ -183,6 +184,7 @@ pub(super) struct Rules {
     /// In fixed point, the metrics in these options are in quantisation steps.
     pub(super) options: FanoOptions,
     pub(super) register: Register,
+    pub(super) hardware: Hardware,
     /// For each path length, the total bias of the remaining bits: B at the root, then the paper's
     /// B^c.
     remaining_bias: Vec<f64>,
@@ -222,7 +224,8 @@ impl Rules {
             .adaptive_metric
             .map(|adaptive| adaptive.bit.unwrap_or(default_adaptive_bit(code)));
         let max_diversions = options.max_diversions.unwrap_or(usize::MAX);
-        Ok(Self { options, register, remaining_bias, bits, max_diversions, adaptive_bit })
+        let hardware = Hardware::new(code.mother_n(), options.rewind);
+        Ok(Self { options, register, hardware, remaining_bias, bits, max_diversions, adaptive_bit })
     }
 
     pub(super) fn root_metric(&self) -> f64 {
@@ -232,7 +235,7 @@ impl Rules {
     /// The greatest multiple of Δ that is at most `metric`.
     #[inline]
     pub(super) fn threshold_below(&self, metric: f64) -> f64 {
-        ((metric / self.options.delta).floor() * self.options.delta).min(metric)
+        (floor(metric / self.options.delta) * self.options.delta).min(metric)
     }
 
     /// Whether backtracking is allowed at `bit`. With the adaptive metric, it is not before i_bu.
@@ -268,4 +271,11 @@ fn default_adaptive_bit(code: &Code) -> usize {
     let late_enough =
         info_set.iter().enumerate().find(|&(rank, index)| 2 * (index - rank) >= frozen);
     late_enough.map_or(info_set[0], |(_, &index)| index)
+}
+
+/// `f64::floor`, without the call that it is on processors before SSE4.1.
+#[inline(always)]
+fn floor(value: f64) -> f64 {
+    let whole = value as i64 as f64;
+    if value.abs() < 1e15 { whole - f64::from(whole > value) } else { value.floor() }
 }

@@ -13,10 +13,7 @@ use crate::metric::Scorer;
 pub(super) fn applies(rules: &Rules) -> bool {
     let options = &rules.options;
     let jumps = options.search != Search::Classic && options.threshold == ThresholdUpdate::Jump;
-    jumps
-        && options.fixed_point.is_none()
-        && options.min_metric.is_none()
-        && options.bias.iter().all(|&bias| bias <= 0.0)
+    jumps && options.min_metric.is_none() && options.bias.iter().all(|&bias| bias <= 0.0)
 }
 
 /// True only if the search would follow SC to the end, with no other move.

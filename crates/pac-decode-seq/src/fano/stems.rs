@@ -4,12 +4,11 @@
 //! path falls below the threshold, it searches under every earlier stem that reaches the
 //! threshold. The first path to reach a leaf is the answer.
 
-use pac_core::internal::cursor::Cursor;
-
 use super::{
+    explored::Fork,
     moves::Move,
     options::{Search, ThresholdUpdate},
-    walk::{Fork, GaveUp, Walk},
+    walk::{GaveUp, Walk},
 };
 
 /// A fork of the main path.
@@ -20,19 +19,11 @@ struct Stem {
     promise: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
     stems: Vec<Stem>,
     /// The forks under a stem whose bad branch is untried, each with the diversions before it.
     open: Vec<(Fork, usize)>,
-    /// The state at the stem that is being explored.
-    saved: Cursor,
-}
-
-impl Memory {
-    pub(super) fn new(cursor: &Cursor) -> Self {
-        Self { stems: Vec::new(), open: Vec::new(), saved: cursor.clone() }
-    }
 }
 
 enum Exploration {
@@ -41,7 +32,7 @@ enum Exploration {
     Failed(f64),
 }
 
-/// Searches until it reaches a leaf. If it gives up, it leaves the cursor on the main path.
+/// Searches until it reaches a leaf. If it gives up, it ends on the main path.
 pub(super) fn search<O: FnMut(Move)>(
     walk: &mut Walk<O>,
     memory: &mut Memory,
@@ -51,7 +42,7 @@ pub(super) fn search<O: FnMut(Move)>(
         if !walk.passes(front.good) {
             adapt_bias(walk, &mut memory.stems, &mut front);
         }
-        let may_search = walk.rules.may_search(front.bit);
+        let may_search = walk.rules.may_search(front.bit());
         while !walk.passes(front.good) {
             if may_search && try_stems(walk, memory)? {
                 return Ok(());
@@ -61,8 +52,8 @@ pub(super) fn search<O: FnMut(Move)>(
                 _ => walk.jump_threshold(front.good)?,
             }
         }
-        follow_main_path(walk, &memory.stems, front.bit);
-        walk.take_good(&front);
+        follow_main_path(walk, &memory.stems, front.bit());
+        walk.take(&front, false);
         memory.stems.push(Stem { fork: front, promise: front.bad });
     }
     Ok(())
@@ -70,9 +61,9 @@ pub(super) fn search<O: FnMut(Move)>(
 
 /// Scales the bias of the bits still to come, if the adaptive metric asks for that here.
 fn adapt_bias<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &mut [Stem], front: &mut Fork) {
-    let Some(scale) = walk.rules.adapted_scale(front.bit, front.good) else { return };
+    let Some(scale) = walk.rules.adapted_scale(front.bit(), front.good) else { return };
     let rebias = |fork: &mut Fork| {
-        let shift = walk.rules.shift(scale, fork.bit);
+        let shift = walk.rules.shift(scale, fork.bit());
         fork.good = walk.rules.register.hold(fork.good + shift);
         fork.bad = walk.rules.register.hold(fork.bad + shift);
     };
@@ -85,7 +76,7 @@ fn adapt_bias<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &mut [Stem], front: &mu
 }
 
 /// Explores each stem that reaches the threshold, and returns whether it found a leaf. If it did
-/// not, the cursor is at a fork of the main path.
+/// not, the walk is at a fork of the main path.
 fn try_stems<O: FnMut(Move)>(walk: &mut Walk<O>, memory: &mut Memory) -> Result<bool, GaveUp> {
     let count = if walk.rules.max_diversions == 0 { 0 } else { memory.stems.len() };
     for turn in 0..count {
@@ -96,13 +87,12 @@ fn try_stems<O: FnMut(Move)>(walk: &mut Walk<O>, memory: &mut Memory) -> Result<
             continue;
         }
         walk.check_budget()?;
-        follow_main_path(walk, &memory.stems, fork.bit);
-        memory.saved.restore(walk.cursor);
+        follow_main_path(walk, &memory.stems, fork.bit());
         let exploration = explore(walk, &fork, &mut memory.open);
         if let Ok(Exploration::ReachedLeaf) = exploration {
             return Ok(true);
         }
-        walk.restore(&memory.saved);
+        walk.restore(fork.bit());
         if let (Exploration::Failed(best), true) =
             (exploration?, walk.rules.options.update_explored)
         {
@@ -116,11 +106,11 @@ fn try_stems<O: FnMut(Move)>(walk: &mut Walk<O>, memory: &mut Memory) -> Result<
 #[inline(always)]
 fn follow_main_path<O: FnMut(Move)>(walk: &mut Walk<O>, stems: &[Stem], bit: usize) {
     walk.back_to(bit);
-    let position = walk.cursor.position();
+    let position = walk.position();
     if position < bit {
-        let ahead = &stems[stems.partition_point(|stem| stem.fork.bit < position)..];
-        for stem in ahead.iter().take_while(|stem| stem.fork.bit < bit) {
-            walk.take_good(&stem.fork);
+        let ahead = &stems[stems.partition_point(|stem| stem.fork.bit() < position)..];
+        for stem in ahead.iter().take_while(|stem| stem.fork.bit() < bit) {
+            walk.take(&stem.fork, false);
             walk.look();
         }
     }
@@ -133,20 +123,20 @@ fn explore<O: FnMut(Move)>(
     open: &mut Vec<(Fork, usize)>,
 ) -> Result<Exploration, GaveUp> {
     open.clear();
-    walk.take_bad(stem);
+    walk.take(stem, true);
     let (mut diversions, mut best_death) = (1, f64::NEG_INFINITY);
     while let Some(fork) = walk.look() {
         if walk.passes(fork.good) {
             if diversions < walk.rules.max_diversions && walk.passes(fork.bad) {
                 open.push((fork, diversions));
             }
-            walk.take_good(&fork);
+            walk.take(&fork, false);
             continue;
         }
         best_death = best_death.max(fork.good);
         let Some((fork, above)) = open.pop() else { return Ok(Exploration::Failed(best_death)) };
         walk.check_budget()?;
-        walk.take_bad(&fork);
+        walk.take(&fork, true);
         diversions = above + 1;
     }
     Ok(Exploration::ReachedLeaf)

@@ -1,39 +1,79 @@
 //! What both Fano searches share: moves in the tree, the metric, the threshold and the budget.
 
-use pac_core::{Cancel, internal::cursor::Cursor};
+use pac_core::{
+    Cancel, Cost, Error,
+    internal::{cursor::Cursor, packed},
+};
 
-use super::{moves::Move, options::Rules};
+use pac_kernels::lane_sc::LaneSc;
+
+use super::{
+    explored::{Branch, Explored, Fork},
+    moves::Move,
+    options::Rules,
+};
 use crate::metric::Scorer;
 
 /// The search stopped early: the budget ran out, the threshold fell below `min_metric`, or the call
 /// was cancelled.
 pub(super) struct GaveUp;
 
-/// A bit at which the threshold is tested, with the path metrics of its two branches.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Fork {
-    pub(super) bit: usize,
-    /// The decision of the good branch.
-    pub(super) u: bool,
-    pub(super) good: f64,
-    /// The metric of the bad branch; −∞ if there is none, or it may not be taken.
-    pub(super) bad: f64,
-}
-
 /// If no rejected metric lies within `LEAP`·Δ below the threshold, the threshold jumps to the best
 /// one. Steps of Δ would only repeat the same search, without end for infinite LLRs. This rule is
 /// our own, and it is not known what the value was tuned on.
 const LEAP: f64 = 1000.0;
 
+/// The memory of a walk, which serves one frame after another.
+#[derive(Clone, Debug)]
+pub(super) struct Tree {
+    /// It follows the search only to the forks that are not explored, and to the leaf.
+    pub(super) cursor: Cursor,
+    pub(super) explored: Explored,
+    /// The v of the search's path. The bits from its position on are left over from earlier paths.
+    v: Vec<u64>,
+    /// If SC has run on the frame already, the LLRs of its path, and its v. An LLR is positive
+    /// where the decision agrees with it.
+    sc_llrs: Vec<f32>,
+    sc_v: Vec<u64>,
+}
+
+impl Tree {
+    pub(super) fn new(cursor: Cursor) -> Self {
+        let v = packed::of_ones(cursor.code().mother_n(), []);
+        Self { cursor, explored: Explored::default(), v, sc_llrs: Vec::new(), sc_v: Vec::new() }
+    }
+
+    /// Starts a frame, for which at most this many forks are kept.
+    pub(super) fn load(&mut self, llrs: &[f32], most_forks: usize) -> Result<(), Error> {
+        self.explored.reset(most_forks);
+        self.sc_llrs.clear();
+        self.cursor.load(llrs)
+    }
+
+    /// Takes the path of SC from a pass that has decoded the frame, and has passed the CRC.
+    pub(super) fn copy_sc_path(&mut self, pass: &mut LaneSc, lane: usize) {
+        pass.read_v(lane);
+        pass.v().clone_into(&mut self.sc_v);
+        self.sc_llrs.extend(pass.records(lane).agreements());
+    }
+}
+
 pub(super) struct Walk<'a, O> {
     pub(super) rules: &'a Rules,
-    pub(super) cursor: &'a mut Cursor,
+    tree: &'a mut Tree,
     cancel: &'a Cancel,
     observer: O,
     scorer: Scorer,
-    /// The paper's μ, at the cursor.
+    /// The index of the next bit.
+    position: usize,
+    /// The branch that was taken last.
+    branch: Branch,
+    is_at_cursor: bool,
+    /// What moving back has added to the cost of one SC pass.
+    extra_cost: Cost,
+    /// The paper's μ, after the last branch or frozen bit.
     metric: f64,
-    /// The paper's α, the scale of the bias.
+    /// The paper's α, the scale of the bias. It must not change once a bad branch has been taken.
     pub(super) scale: f64,
     threshold: f64,
     /// The best metric that has failed the threshold since it was last lowered.
@@ -41,26 +81,39 @@ pub(super) struct Walk<'a, O> {
 }
 
 impl<'a, O: FnMut(Move)> Walk<'a, O> {
+    /// Starts at the root. The observer does not see the frozen bits that lead to an explored fork.
     pub(super) fn new(
         rules: &'a Rules,
-        cursor: &'a mut Cursor,
+        tree: &'a mut Tree,
         cancel: &'a Cancel,
         observer: O,
     ) -> Self {
-        let metric = rules.root_metric();
-        let best_rejected = f64::NEG_INFINITY;
-        let scorer = Scorer::new(rules.options.branch_metric);
         Self {
+            branch: Branch::unknown(!tree.sc_llrs.is_empty()),
             rules,
-            cursor,
+            tree,
             cancel,
             observer,
-            scorer,
-            metric,
+            scorer: Scorer::new(rules.options.branch_metric),
+            position: 0,
+            is_at_cursor: true,
+            extra_cost: Cost::default(),
+            metric: rules.root_metric(),
             scale: 1.0,
             threshold: 0.0,
-            best_rejected,
+            best_rejected: f64::NEG_INFINITY,
         }
+    }
+
+    pub(super) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The cost of the search, once it is at a leaf.
+    pub(super) fn cost(&self) -> Cost {
+        let mut cost = Cost::of_sc(self.position);
+        cost += self.extra_cost;
+        cost
     }
 
     pub(super) fn metric(&self) -> f64 {
@@ -74,78 +127,95 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     /// Goes forward to the next fork; `None` at a leaf.
     #[inline(always)]
     pub(super) fn look(&mut self) -> Option<Fork> {
-        let bits = &self.rules.bits[..];
-        loop {
-            let (role, bit) = (self.cursor.role()?, self.cursor.position());
-            let (rule, llr) = (bits[bit], self.cursor.llr());
-            let u = self.cursor.good_branch(role, llr);
-            let good = self.metric + (self.scorer.of(llr, u) - self.scale * rule.bias);
-            if self.rules.register.saturates() {
-                if let Some(fork) = self.saturated(bit, u, good, llr) {
-                    return Some(fork);
-                }
-            } else if rule.tested {
-                return Some(Fork {
-                    bit,
-                    u,
-                    good,
-                    bad: good - f64::from(llr.abs()) + rule.barrier,
-                });
-            } else {
-                self.forward(bit, u, false, good);
+        if let Some(fork) = self.tree.explored.after(self.branch) {
+            (self.position, self.is_at_cursor) = (fork.bit(), false);
+            return Some(fork);
+        }
+        if self.branch.is_on_sc_path() {
+            self.is_at_cursor = false;
+            if let Some(fork) = self.read_to_fork() {
+                return Some(self.tree.explored.keep(self.branch, fork));
             }
         }
-    }
-
-    /// The end of a step of [`Walk::look`] in fixed point.
-    #[inline(never)]
-    fn saturated(&mut self, bit: usize, u: bool, good: f64, llr: f32) -> Option<Fork> {
-        let (rule, register) = (self.rules.bits[bit], self.rules.register);
-        let bad = register.hold(good - f64::from(llr.abs()) + rule.barrier);
-        if !rule.tested {
-            self.forward(bit, u, false, register.hold(good));
+        if !self.is_at_cursor {
+            self.tree.cursor.switch_path(&self.tree.v, self.position);
+            self.is_at_cursor = true;
         }
-        rule.tested.then_some(Fork { bit, u, good: register.hold(good), bad })
+        let fork = self.decode_to_fork()?;
+        Some(self.tree.explored.keep(self.branch, fork))
     }
 
-    /// Takes the good branch of a fork on the current path.
+    /// Follows the known path of SC up to the next fork. That is only done in floating point and
+    /// without an observer, so u is not needed.
     #[inline(always)]
-    pub(super) fn take_good(&mut self, fork: &Fork) {
-        self.back_to(fork.bit);
-        self.forward(fork.bit, fork.u, false, fork.good);
+    fn read_to_fork(&mut self) -> Option<Fork> {
+        loop {
+            let bit = self.position;
+            let (llr, rule) = (*self.tree.sc_llrs.get(bit)?, self.rules.bits[bit]);
+            let good = self.metric + (self.scorer.of(llr, false) - self.scale * rule.bias);
+            if rule.tested {
+                let (bad, v) =
+                    (good - f64::from(llr.abs()) + rule.barrier, packed::get(&self.tree.sc_v, bit));
+                return Some(Fork::new(bit, [good, bad], false, v, true));
+            }
+            (self.position, self.metric) = (bit + 1, good);
+        }
     }
 
-    /// Takes the bad branch of a fork on the current path.
+    /// Runs SC up to the next fork.
     #[inline(always)]
-    pub(super) fn take_bad(&mut self, fork: &Fork) {
-        self.back_to(fork.bit);
-        self.forward(fork.bit, !fork.u, true, fork.bad);
+    fn decode_to_fork(&mut self) -> Option<Fork> {
+        let (cursor, register) = (&mut self.tree.cursor, self.rules.register);
+        loop {
+            let bit = cursor.position();
+            self.position = bit;
+            let (role, rule, llr) = (cursor.role()?, self.rules.bits[bit], cursor.llr());
+            let u = cursor.good_branch(role, llr);
+            let good = self.metric + (self.scorer.of(llr, u) - self.scale * rule.bias);
+            if rule.tested {
+                let bad = register.hold(good - f64::from(llr.abs()) + rule.barrier);
+                let (good, v) = (register.hold(good), u ^ cursor.frozen_bit());
+                return Some(Fork::new(bit, [good, bad], u, v, false));
+            }
+            cursor.advance(u);
+            self.metric = register.hold(good);
+            (self.observer)(Move::Forward { bit, u, diversion: false, metric: self.metric });
+        }
     }
 
+    /// Takes a branch of a fork on the current path.
     #[inline(always)]
-    fn forward(&mut self, bit: usize, u: bool, diversion: bool, metric: f64) {
-        self.cursor.advance(u);
-        self.metric = metric;
-        (self.observer)(Move::Forward { bit, u, diversion, metric });
+    pub(super) fn take(&mut self, fork: &Fork, is_bad: bool) {
+        let (bit, (branch, u, v)) = (fork.bit(), fork.branch(is_bad));
+        self.back_to(bit);
+        if self.is_at_cursor {
+            self.tree.cursor.advance(u);
+        }
+        packed::set(&mut self.tree.v, bit, v);
+        (self.position, self.branch) = (bit + 1, branch);
+        self.metric = if is_bad { fork.bad } else { fork.good };
+        (self.observer)(Move::Forward { bit, u, diversion: is_bad, metric: self.metric });
     }
 
+    /// Rewinds to a fork, if that lies behind.
     #[inline(always)]
     pub(super) fn back_to(&mut self, bit: usize) {
-        if bit < self.cursor.position() {
-            self.rewind(bit);
+        if bit < self.position {
+            self.rules.hardware.charge_rewind(&mut self.extra_cost, self.position, bit);
+            self.move_back(bit);
         }
     }
 
-    fn rewind(&mut self, bit: usize) {
-        self.cursor.rewind(bit, self.rules.options.rewind);
-        self.cursor.llr();
-        (self.observer)(Move::Back { bit });
+    /// Goes back to a fork at which the hardware has saved its state.
+    pub(super) fn restore(&mut self, bit: usize) {
+        self.rules.hardware.charge_restore(&mut self.extra_cost, self.position, bit);
+        self.move_back(bit);
     }
 
-    /// Goes back to a saved state, which costs no steps.
-    pub(super) fn restore(&mut self, saved: &Cursor) {
-        self.cursor.restore(saved);
-        (self.observer)(Move::Back { bit: saved.position() });
+    #[inline(always)]
+    fn move_back(&mut self, bit: usize) {
+        (self.position, self.branch, self.is_at_cursor) = (bit, Branch::unknown(false), false);
+        (self.observer)(Move::Back { bit });
     }
 
     /// Whether a metric is at least the threshold. The paper's test is strict, but then T = ⌊μ/Δ⌋·Δ
@@ -155,9 +225,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
         if metric >= self.threshold {
             return true;
         }
-        if metric > self.best_rejected {
-            self.best_rejected = metric;
-        }
+        self.best_rejected = if metric > self.best_rejected { metric } else { self.best_rejected };
         false
     }
 
@@ -203,7 +271,7 @@ impl<'a, O: FnMut(Move)> Walk<'a, O> {
     /// completing the path after giving up.
     #[inline]
     pub(super) fn check_budget(&self) -> Result<(), GaveUp> {
-        let needed = self.cursor.cost().visits + 2 * self.cursor.code().mother_n() as u64;
+        let needed = self.extra_cost.visits + (self.position + 2 * self.rules.bits.len()) as u64;
         let must_end = needed > self.rules.options.max_visits || self.cancel.is_cancelled();
         if must_end { Err(GaveUp) } else { Ok(()) }
     }
