@@ -92,12 +92,17 @@ impl Generator {
     pub(crate) fn convolve(self, words: &mut [u64]) {
         let mut previous = 0;
         for word in words {
-            let (mut sum, joined) = (*word, u128::from(*word) << 64 | u128::from(previous));
-            for delay in packed::ones(self.taps & !1) {
-                sum ^= (joined >> ((64 - delay) & 63)) as u64;
-            }
-            previous = std::mem::replace(word, sum);
+            previous = std::mem::replace(word, self.convolve_word(previous, *word));
         }
+    }
+
+    /// A word of `u`, from that word of `v` and the one before it.
+    #[inline(always)]
+    pub(crate) fn convolve_word(self, previous: u64, word: u64) -> u64 {
+        let joined = u128::from(word) << 64 | u128::from(previous);
+        let delayed =
+            packed::ones(self.taps & !1).map(|delay| (joined >> ((64 - delay) & 63)) as u64);
+        delayed.fold(word, |sum, term| sum ^ term)
     }
 
     /// Divides by g(D) modulo D^64.

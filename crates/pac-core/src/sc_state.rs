@@ -184,20 +184,13 @@ impl ScState {
         }
     }
 
-    /// Moves to the end of another path, given by its first `length` decisions.
+    /// Moves to the end of another path, which has `shared` decisions in common with this one. The
+    /// caller must write the others into the words that it returns.
     #[inline]
-    pub(crate) fn switch_path(&mut self, decisions: &[u64], length: usize) {
-        let shared = packed::common_prefix(&self.decisions, decisions);
-        self.move_to(shared.min(length).min(self.position));
-        self.decisions[..decisions.len()].copy_from_slice(decisions);
+    pub(crate) fn switch_path(&mut self, shared: usize, length: usize) -> &mut [u64] {
+        self.move_to(shared);
         self.move_to(length);
-    }
-
-    /// Becomes a copy of `other`, which holds the same frame, but keeps its own cost.
-    pub(crate) fn restore(&mut self, other: &Self) {
-        self.llrs[..self.n].copy_from_slice(&other.llrs[..self.n]);
-        self.decisions.copy_from_slice(&other.decisions);
-        (self.position, self.stale) = (other.position, other.stale);
+        &mut self.decisions
     }
 
     /// Sets the position. The end of the frame needs no LLRs, so it is treated as the last bit.
@@ -278,34 +271,59 @@ fn narrow_stage<const WIDTH: usize>(
 /// Computes the stale stages of eight LLRs or more.
 #[simd]
 fn wide_stages<S: Simd>(simd: S, state: &mut ScState, stale: u32) {
-    let exact = state.check_node == CheckNode::Exact;
-    let to_sign = u32x8::from_fn(simd, |lane| 31 - lane as u32);
-    for stage in (3..stale).rev() {
-        let width = 1_usize << stage;
-        let (below, above) = state.llrs.split_at_mut(2 * width);
-        let (a, b) = above[..2 * width].as_chunks::<8>().0.split_at(width / 8);
-        let rows = below[width..].as_chunks_mut::<8>().0.iter_mut().zip(a.iter().zip(b));
-        if state.position & width == 0 {
-            for (out, (a, b)) in rows {
-                *out = *vector_f(exact, f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b));
+    /// Under min-sum, the stages below this one are unrolled.
+    const LOOPED: u32 = 7;
+    if !state.is_lean || stale > LOOPED {
+        for stage in (if state.is_lean { LOOPED } else { 3 }..stale).rev() {
+            wide_stage::<S, false>(simd, state, 1 << stage);
+        }
+    }
+    if state.is_lean {
+        if stale > 4 {
+            if stale > 5 {
+                if stale > 6 {
+                    wide_stage::<S, true>(simd, state, 64);
+                }
+                wide_stage::<S, true>(simd, state, 32);
             }
-            continue;
+            wide_stage::<S, true>(simd, state, 16);
         }
-        let start = state.position & !(2 * width - 1);
-        let sums = &mut state.partial_sums;
-        if width <= 64 {
-            sums[0] = packed::transform_word(state.decisions[start / 64] >> (start % 64), width);
-        } else {
-            sums[..width / 64].copy_from_slice(&state.decisions[start / 64..][..width / 64]);
-            packed::transform(&mut sums[..width / 64], width);
+        wide_stage::<S, true>(simd, state, 8);
+    }
+}
+
+/// Computes the stage of `width` LLRs. After a search has moved, the processor cannot predict whether
+/// that is f or g. So a `SHORT` stage of min-sum computes both, and selects one.
+#[inline(always)]
+fn wide_stage<S: Simd, const SHORT: bool>(simd: S, state: &mut ScState, width: usize) {
+    let (below, above) = state.llrs[..4 * width].split_at_mut(2 * width);
+    let (a, b) = above.as_chunks::<8>().0.split_at(width / 8);
+    let rows = below[width..].as_chunks_mut::<8>().0.iter_mut().zip(a.iter().zip(b));
+    if !SHORT && state.position & width == 0 {
+        let exact = state.check_node == CheckNode::Exact;
+        for (out, (a, b)) in rows {
+            *out = *vector_f(exact, f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b));
         }
-        for (row, (out, (a, b))) in rows.enumerate() {
-            let byte = u32x8::splat(simd, (sums[row / 8] >> (row % 8 * 8)) as u32);
-            let signed = f32x8::simd_from(simd, *a).to_bits() ^ ((byte << to_sign) & SIGN_BIT);
-            *out = *(f32x8::simd_from(simd, *b) + f32x8::from_bits(signed));
-        }
-        if let Some(limit) = state.limit {
-            below[width..].iter_mut().for_each(|llr| *llr = llr.max(-limit).min(limit));
-        }
+        return;
+    }
+    let start = state.position & !(2 * width - 1);
+    let mut word = [0];
+    let sums = if width <= 64 { &mut word[..] } else { &mut state.partial_sums[..width / 64] };
+    if width <= 64 {
+        sums[0] = packed::transform_word(state.decisions[start / 64] >> (start % 64), width);
+    } else {
+        sums.copy_from_slice(&state.decisions[start / 64..][..width / 64]);
+        packed::transform(sums, width);
+    }
+    let to_sign = u32x8::from_fn(simd, |lane| 31 - lane as u32);
+    let is_left = u32x8::splat(simd, (state.position & width) as u32).simd_eq(0);
+    for (row, (out, (a, b))) in rows.enumerate() {
+        let (a, b) = (f32x8::simd_from(simd, *a), f32x8::simd_from(simd, *b));
+        let byte = u32x8::splat(simd, (sums[row / 8] >> (row % 8 * 8)) as u32);
+        let g = b + f32x8::from_bits(a.to_bits() ^ ((byte << to_sign) & SIGN_BIT));
+        *out = *if SHORT { is_left.select(vector_f(false, a, b), g) } else { g };
+    }
+    if let Some(limit) = state.limit.filter(|_| !SHORT) {
+        below[width..].iter_mut().for_each(|llr| *llr = llr.max(-limit).min(limit));
     }
 }

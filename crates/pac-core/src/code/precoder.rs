@@ -96,6 +96,19 @@ impl Precoder {
         }
     }
 
+    /// Computes one word of u. The earlier words must be known.
+    #[inline]
+    pub(crate) fn precode_word(&self, v: &[u64], u: &mut [u64], word: usize) {
+        u[word] = self.generator.convolve_word(if word > 0 { v[word - 1] } else { 0 }, v[word]);
+        if let Some(off) = self.off.get(word) {
+            u[word] &= !off;
+            let first = self.sums.partition_point(|sum| sum.index / 64 < word);
+            for sum in self.sums[first..].iter().take_while(|sum| sum.index / 64 == word) {
+                u[word] |= u64::from(sum.of(u)) << (sum.index % 64);
+            }
+        }
+    }
+
     /// Turns u back into v.
     pub(crate) fn invert(&self, words: &mut [u64]) {
         if self.generator.is_identity() {

@@ -1,5 +1,7 @@
 //! A position in the decoding tree of a code: an [`ScState`] with the precoder and the CRC.
 
+use std::hint::select_unpredictable;
+
 use super::packed;
 use crate::{Bits, CheckNode, Code, Cost, Error, FixedPoint, Rewind, ScState, SimdLevel};
 
@@ -25,9 +27,9 @@ pub struct Cursor {
     v: Vec<u64>,
     /// Bit `j` is what `v` so far adds to `u`, `j` places ahead.
     pending: u64,
+    taps: u64,
     /// Whether the precoder is more than a convolution.
     has_constraints: bool,
-    scratch: Vec<u64>,
     mother_llrs: Vec<f32>,
     fixed_point: Option<FixedPoint>,
     quantised: Vec<i32>,
@@ -47,8 +49,8 @@ impl Cursor {
             roles,
             v: packed::of_ones(mother.n, []),
             pending: 0,
+            taps: code.generator().tap_mask(),
             has_constraints: !mother.precoder.is_convolution(),
-            scratch: packed::of_ones(mother.n, []),
             mother_llrs: Vec::new(),
             fixed_point: None,
             quantised: Vec::new(),
@@ -131,7 +133,7 @@ impl Cursor {
     pub fn advance(&mut self, u: bool) {
         let v = u ^ self.frozen_bit();
         packed::set(&mut self.v, self.state.position(), v);
-        self.pending = (self.pending ^ (self.code.generator().tap_mask() * u64::from(v))) >> 1;
+        self.pending = (self.pending ^ select_unpredictable(v, self.taps, 0)) >> 1;
         self.state.advance(u);
         if self.has_constraints {
             self.apply_constraint();
@@ -158,20 +160,14 @@ impl Cursor {
     #[inline]
     pub fn switch_path(&mut self, v: &[u64], length: usize) {
         let words = length.div_ceil(64);
-        for ((own, scratch), &word) in self.v.iter_mut().zip(&mut self.scratch).zip(&v[..words]) {
-            (*own, *scratch) = (word, word);
+        let shared = packed::common_prefix(&self.v, &v[..words]).min(length).min(self.position());
+        let (precoder, u) =
+            (&self.code.parts.mother.precoder, self.state.switch_path(shared, length));
+        for word in shared / 64..words {
+            self.v[word] = v[word];
+            precoder.precode_word(v, u, word);
         }
-        self.code.parts.mother.precoder.precode(&mut self.scratch[..words]);
-        self.state.switch_path(&self.scratch[..words], length);
         self.reload_precoder();
-    }
-
-    /// Copies the position and the internal LLRs of `other`, and counts no cost. The channel LLRs
-    /// are not copied, so a second cursor can only save and restore the one that loaded the frame.
-    pub fn restore(&mut self, other: &Self) {
-        self.state.restore(&other.state);
-        self.v.copy_from_slice(&other.v);
-        self.pending = other.pending;
     }
 
     #[inline(always)]
