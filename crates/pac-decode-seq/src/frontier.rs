@@ -3,27 +3,14 @@
 //! Only the packed bits of `v` are stored for a path. The search has one SC state. On moving to
 //! another path, it recomputes only the stages in which the two paths differ.
 
-use min_max_heap::MinMaxHeap;
 use pac_core::internal::{cursor::Cursor, packed};
 
-/// A path's place in the queue: by score, and among equal scores the longer path first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
-    /// The score's bits, arranged to sort as the score does.
-    rank: i64,
-    length: u32,
-    slot: u32,
-}
-
-/// Flips the magnitude bits of a negative number. It is its own inverse.
-fn sortable(bits: i64) -> i64 {
-    bits ^ (bits >> 63 & i64::MAX)
-}
+use crate::queue::{Entry, Queue};
 
 /// A queue of at most `capacity` paths, which drops the worst when it is full.
 #[derive(Clone, Debug)]
 pub(crate) struct Frontier {
-    queue: MinMaxHeap<Entry>,
+    queue: Queue,
     capacity: usize,
     words: usize,
     /// `words` words for each slot.
@@ -46,7 +33,7 @@ pub(crate) struct Open {
 impl Frontier {
     pub(crate) fn new(n: usize, capacity: usize) -> Self {
         Self {
-            queue: MinMaxHeap::new(),
+            queue: Queue::new(capacity),
             capacity,
             words: n.div_ceil(64),
             paths: Vec::new(),
@@ -82,48 +69,72 @@ impl Frontier {
     }
 
     /// Adds the first `length` bits of `v`, with the last of them flipped if asked.
+    #[inline]
     pub(crate) fn push(&mut self, v: &[u64], length: usize, flip: bool, score: f64, metric: f32) {
-        let slot = self.free_slots.pop().unwrap_or_else(|| {
-            self.paths.resize(self.paths.len() + self.words, 0);
-            self.metrics.push(0.0);
-            self.metrics.len() as u32 - 1
-        });
-        let path = &mut self.paths[slot as usize * self.words..][..self.words];
-        path.iter_mut().zip(v).for_each(|(word, &source)| *word = source);
+        let slot = self.store(v, metric);
         if flip {
-            packed::set(path, length - 1, !packed::get(v, length - 1));
+            packed::set(
+                &mut self.paths[slot * self.words..],
+                length - 1,
+                !packed::get(v, length - 1),
+            );
         }
-        self.metrics[slot as usize] = metric;
-
-        let entry = Entry { rank: sortable(score.to_bits() as i64), length: length as u32, slot };
+        let entry = Entry::new(score, length, slot);
         if self.queue.len() < self.capacity {
             self.queue.push(entry);
         } else {
-            let worst = self.queue.push_pop_min(entry).slot;
-            self.least_dropped_metric = self.least_dropped_metric.min(self.metrics[worst as usize]);
-            self.free_slots.push(worst);
+            let worst = self.queue.push_pop_min(entry).slot();
+            self.least_dropped_metric = self.least_dropped_metric.min(self.metrics[worst]);
+            self.free_slots.push(worst as u32);
         }
-        if self.capacity > 0 && score > self.best_score {
-            self.best_score = score;
+        if self.capacity > 0 {
+            self.best_score = if score > self.best_score { score } else { self.best_score };
         }
+    }
+
+    /// Copies a path into a free slot, and returns that.
+    #[inline(always)]
+    fn store(&mut self, v: &[u64], metric: f32) -> usize {
+        let slot = self.free_slots.pop().map_or_else(
+            || {
+                self.paths.resize(self.paths.len() + self.words, 0);
+                self.metrics.push(0.0);
+                self.metrics.len() - 1
+            },
+            |slot| slot as usize,
+        );
+        let path = &mut self.paths[slot * self.words..][..self.words];
+        path.iter_mut().zip(v).for_each(|(word, &source)| *word = source);
+        self.metrics[slot] = metric;
+        slot
     }
 
     /// Removes the path with the highest score.
     pub(crate) fn pop(&mut self) -> Option<Open> {
-        let score = |entry: &Entry| f64::from_bits(sortable(entry.rank) as u64);
-        let entry = self.queue.pop_max()?;
-        self.best_score = self.queue.peek_max().map_or(f64::NEG_INFINITY, score);
-        Some(Open { entry, score: score(&entry), metric: self.metrics[entry.slot as usize] })
+        self.queue.pop_max().map(|entry| self.open(entry))
+    }
+
+    /// Removes the path with the highest score, and adds the path of the cursor. There must be one.
+    #[inline]
+    pub(crate) fn exchange(&mut self, cursor: &Cursor, score: f64) -> Open {
+        let entry = Entry::new(score, cursor.position(), self.store(cursor.v(), 0.0));
+        let best = self.queue.replace_max(entry);
+        self.open(best)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, entry: Entry) -> Open {
+        self.best_score = self.queue.max().map_or(f64::NEG_INFINITY, Entry::score);
+        Open { entry, score: entry.score(), metric: self.metrics[entry.slot()] }
     }
 
     /// Moves the cursor to the end of the path.
     pub(crate) fn enter(&mut self, open: Open, cursor: &mut Cursor) {
-        let Entry { slot, length, .. } = open.entry;
-        cursor.switch_path(&self.paths[slot as usize * self.words..], length as usize);
+        cursor.switch_path(&self.paths[open.entry.slot() * self.words..], open.entry.length());
         self.discard(open);
     }
 
     pub(crate) fn discard(&mut self, open: Open) {
-        self.free_slots.push(open.entry.slot);
+        self.free_slots.push(open.entry.slot() as u32);
     }
 }

@@ -52,7 +52,9 @@ mod fixed;
 mod frontier;
 mod metric;
 mod ml;
+mod queue;
 mod stack;
+mod tournament;
 mod verdict;
 
 pub use fano::{AdaptiveMetric, FanoDecoder, FanoOptions, Move, Search, ThresholdUpdate};

@@ -119,9 +119,8 @@ impl StackDecoder {
             if metric_of(frontier.best_score()) > metric && !gave_up {
                 cancel.check()?;
                 gave_up = cost.visits + n as u64 > options.max_visits;
-                if let Some(best) = (!gave_up).then(|| frontier.pop()).flatten() {
-                    let score = metric + tie_break(&cost, true);
-                    frontier.push(cursor.v(), cursor.position(), false, score, 0.0);
+                if !gave_up {
+                    let best = frontier.exchange(cursor, metric + tie_break(&cost, true));
                     metric = metric_of(best.score);
                     frontier.enter(best, cursor);
                 }
