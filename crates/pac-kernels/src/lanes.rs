@@ -176,13 +176,46 @@ static KEPT: [[u32; 8]; 256] = {
 /// The indices of the lanes that are set in `mask`, in ascending order, and their count.
 #[inline(always)]
 pub fn kept_lanes<S: Simd>(mask: Mask<S>) -> (Words<S>, usize) {
-    let (simd, bits) = (mask.token(), mask.to_bitmask());
+    lanes_of_bits(mask.token(), mask.to_bitmask())
+}
+
+/// The same for a mask that has a bit for each lane.
+#[inline(always)]
+pub fn lanes_of_bits<S: Simd>(simd: S, bits: u64) -> (Words<S>, usize) {
     let kept = if const { width::<S>() > 8 } {
-        numbers(simd).compress(mask)
+        numbers(simd).compress(Mask::<S>::from_bitmask(simd, bits))
     } else {
         Words::<S>::from_slice(simd, &KEPT[bits as u8 as usize][..width::<S>()])
     };
     (kept, bits.count_ones() as usize)
+}
+
+/// For each count up to 8 and each byte, the ones of the byte after that many.
+static LATER_ONES: [[u8; 256]; 9] = {
+    let mut table = [[0; 256]; 9];
+    let mut byte = 0;
+    while byte < 256 {
+        let (mut rest, mut count) = (byte as u8, 0);
+        while rest != 0 {
+            table[count][byte] = rest;
+            rest &= rest - 1;
+            count += 1;
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// Clears the lowest `count` ones of a mask that has a bit for each lane.
+#[inline(always)]
+pub fn later_ones<S: Simd>(bits: u64, mut count: usize) -> u64 {
+    let mut later = 0;
+    for shift in (0..width::<S>()).step_by(8) {
+        let byte = (bits >> shift) as u8;
+        later |= u64::from(LATER_ONES[count.min(8)][usize::from(byte)]) << shift;
+        count = count.saturating_sub(byte.count_ones() as usize);
+    }
+    later
 }
 
 /// The x86 instructions that permute whole lanes. The portable interface permutes bytes.

@@ -42,8 +42,8 @@ impl Dropped {
             }
         }
         discounts.reverse();
-        // A fork records two branches of each lane, and at a tie it records some of them apart.
-        Self { metrics: memory.room(3 * lanes * discounts.len()), discounts, bits_done: 0 }
+        // A fork records two branches of each lane.
+        Self { metrics: memory.room(2 * lanes * discounts.len()), discounts, bits_done: 0 }
     }
 
     pub(super) fn clear(&mut self) {

@@ -2,10 +2,12 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use pac_kernels::lanes::{self, Floats, Ints, TOP, Words, kept_lanes, numbers, permute, width};
+use pac_kernels::lanes::{
+    self, Floats, Ints, Mask, TOP, Words, lanes_of_bits, later_ones, numbers, permute, width,
+};
 
 use super::{
-    select,
+    select::{self, Threshold},
     shape::{FULL_PATHS, Shape},
     state::{FIELDS, List},
     trellis,
@@ -35,14 +37,29 @@ pub(super) fn fork<S: Simd, H: Shape>(
     best_flipped: f32,
 ) {
     let threshold = if !H::FULL && 2 * list.paths <= list.capacity {
-        list.bound[0]
+        Threshold::at(list.bound[0])
     } else if !H::LEAN && list.rules.trellis {
         trellis::halve_each_state(simd, list);
-        list.bound[0]
+        Threshold::at(list.bound[0])
     } else {
         select::threshold::<S, H>(list, worst, best_flipped)
     };
+    match threshold.room_for_ties {
+        None => keep::<S, H, false>(list, flip, threshold.metric, 0),
+        Some(room) => keep::<S, H, true>(list, flip, threshold.metric, room),
+    }
+}
 
+/// Keeps the branches up to `threshold`. With `TIES`, only the first `room` of those that equal it
+/// are kept.
+#[inline(always)]
+fn keep<S: Simd, H: Shape, const TIES: bool>(
+    list: &mut List<S>,
+    flip: Flip,
+    threshold: f32,
+    mut room: usize,
+) {
+    let simd = list.simd;
     let (lanes, used) = (width::<S>(), if H::LEAN { LEAN_FIELDS } else { FIELDS });
     let (count, is_soft) = (list.group_count::<H>(), list.is_soft::<H>());
     let [a, b, c, d, e] = &mut list.survivors;
@@ -50,16 +67,26 @@ pub(super) fn fork<S: Simd, H: Shape>(
     let mut fields =
         [&mut a[..length], &mut b[..length], &mut c[..length], &mut d[..length], &mut e[..length]];
     let (mut paths, mut dropped) = (0, list.dropped);
+    if TIES {
+        dropped = dropped.min(threshold);
+    }
     for group in &list.groups[..count] {
         let (low, high) = group.metric.interleave(group.flipped);
         for (half, metrics) in [low, high].into_iter().enumerate() {
-            let survives = metrics.simd_le(threshold);
-            dropped = survives.select(dropped, dropped.min(metrics));
+            let is_admitted = metrics.simd_le(threshold);
+            dropped = is_admitted.select(dropped, dropped.min(metrics));
+            let mut survivors = is_admitted.to_bitmask();
+            if TIES {
+                let ties = metrics.simd_eq(threshold).to_bitmask();
+                survivors ^= later_ones::<S>(ties, room);
+                room = room.saturating_sub(ties.count_ones() as usize);
+            }
             if is_soft {
+                let survives = Mask::<S>::from_bitmask(simd, survivors);
                 let infinite = Floats::<S>::splat(simd, f32::INFINITY);
                 list.all_dropped.record::<S>(survives.select(infinite, metrics));
             }
-            let (branches, kept) = kept_lanes::<S>(survives);
+            let (branches, kept) = lanes_of_bits(simd, survivors);
             let parents = (branches >> 1) + (half * lanes / 2) as u32;
             let flipped = lanes::spread::<S>(branches, 0);
             let rows = [

@@ -21,6 +21,7 @@ mod fork;
 mod fork_check;
 mod gather;
 mod memory;
+mod network;
 mod octet;
 mod pass;
 mod readout;

@@ -1,30 +1,48 @@
-//! Selection of the branches that survive a fork, without sorting.
+//! Selection of the branches that survive a fork.
 //!
-//! An interpolation search looks for a threshold that exactly L branch metrics are at or below. If
-//! it finds none, the branches are ranked instead. The search is our own heuristic, and both ways
-//! give the same survivors.
-//!
-//! Branch `2p` is path `p` following its LLR, and branch `2p + 1` is its flipped branch. That is
-//! the order of the tie rule.
+//! Lists of 16 and 32 take the median of their branches from a sorting network, if those fit in the
+//! registers. Other lists look for a threshold that exactly L branch metrics are at or below, first by
+//! interpolation and then by bisection. All three ways give the same survivors.
+
+use std::cmp::Ordering;
 
 use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
 use pac_kernels::lanes::{Floats, Ints, width};
 
 use super::{
-    shape::Shape,
+    network::{Keys, MOST_ROWS},
+    shape::{FULL_PATHS, Shape},
     state::{Group, List, UNBOUNDED},
 };
 
-/// Returns a threshold such that exactly the branches at or below it survive. It may set the
-/// metrics of dropped branches to infinity. There must be more branches than the list holds.
+/// Branches survive up to this metric.
+#[derive(Clone, Copy)]
+pub(super) struct Threshold {
+    pub(super) metric: f32,
+    /// If not all branches of exactly that metric survive, how many of the first ones do.
+    pub(super) room_for_ties: Option<usize>,
+}
+
+impl Threshold {
+    #[inline(always)]
+    pub(super) fn at(metric: f32) -> Self {
+        Self { metric, room_for_ties: None }
+    }
+}
+
+/// The threshold of a fork that has more branches than the list holds.
 #[inline(always)]
 pub(super) fn threshold<S: Simd, H: Shape>(
-    list: &mut List<S>,
+    list: &List<S>,
     mut worst: f32,
     best_flipped: f32,
-) -> f32 {
+) -> Threshold {
     let simd = list.simd;
     let groups = &list.groups[..list.group_count::<H>()];
+    if const { H::FULL && width::<S>() > 4 } {
+        return median::<S, FULL_PATHS>(simd, groups, (best_flipped == worst).then_some(worst));
+    }
     let wanted = list.capacity as i32;
     // A full list takes nothing worse than its worst path. A list with room may take any branch.
     if !H::FULL && list.paths < list.capacity {
@@ -37,12 +55,44 @@ pub(super) fn threshold<S: Simd, H: Shape>(
     }
     let high = Cut::at(simd, groups, worst.min(list.bound[0]));
     if high.admitted <= wanted {
-        return high.metric;
+        return Threshold::at(high.metric);
     }
-    // Just below the best flipped branch, that branch is not admitted.
-    let mut low = Cut::at(simd, groups, best_flipped);
-    low.admitted -= 1;
-    interpolate(simd, groups, low, high, wanted).unwrap_or_else(|| by_ranking(list))
+    if const { H::LEAN && width::<S>() <= 8 } && list.capacity == 16 {
+        return median::<S, 16>(simd, groups, None);
+    }
+    if const { H::LEAN && width::<S>() >= 8 } && list.capacity == 32 {
+        return median::<S, 32>(simd, groups, None);
+    }
+    interpolate(simd, groups, Cut::at(simd, groups, best_flipped.next_down()), high, wanted)
+}
+
+/// The threshold of a list of 16 or 32 `PATHS`, which may have fewer. If the metric at which they are
+/// cut is a `known_tie`, nothing is sorted.
+#[inline(always)]
+fn median<S: Simd, const PATHS: usize>(
+    simd: S,
+    groups: &[Group<S>],
+    known_tie: Option<f32>,
+) -> Threshold {
+    let (rows, empty) = (2 * PATHS / width::<S>(), Floats::<S>::splat(simd, f32::INFINITY));
+    let mut keys = [empty.bitcast::<Ints<S>>(); MOST_ROWS];
+    for (index, pair) in keys[..rows].as_chunks_mut().0.iter_mut().enumerate() {
+        if let Some(group) = groups.get(index) {
+            *pair = [group.metric.bitcast(), group.flipped.bitcast()];
+        }
+    }
+    let [last_kept, first_lost] = match known_tie {
+        Some(tie) => [tie; 2],
+        None => Keys::<S> { keys, rows }.middle(),
+    };
+    if last_kept < first_lost {
+        return Threshold::at(last_kept);
+    }
+    let mut room = PATHS;
+    for metrics in &keys[..rows] {
+        room -= metrics.simd_lt(last_kept.to_bits() as i32).to_bitmask().count_ones() as usize;
+    }
+    Threshold { metric: last_kept, room_for_ties: Some(room) }
 }
 
 /// A trial threshold.
@@ -61,7 +111,7 @@ impl Cut {
 }
 
 /// Searches for a threshold that admits exactly `wanted` branches. `low` admits too few, and `high`
-/// too many. With equal metrics, there may be no such threshold.
+/// too many.
 #[inline(always)]
 fn interpolate<S: Simd>(
     simd: S,
@@ -69,10 +119,10 @@ fn interpolate<S: Simd>(
     mut low: Cut,
     mut high: Cut,
     wanted: i32,
-) -> Option<f32> {
-    /// Two or three tries are nearly always enough. After this many, ranking is faster. It is not
-    /// known what this was tuned on.
-    const MOST_TRIES: usize = 12;
+) -> Threshold {
+    /// Two or three tries are nearly always enough. After this many, equal metrics are the likely
+    /// cause. It was tuned on lists of 64 and 256 at (128,64), with and without rounding the LLRs.
+    const MOST_TRIES: usize = 7;
     /// The interpolation moves each end outward by this fraction of a branch, which keeps a try
     /// away from the ends. It is not known what this was tuned on.
     const MARGIN: f32 = 0.25;
@@ -83,7 +133,7 @@ fn interpolate<S: Simd>(
         let metric = low.metric + (high.metric - low.metric) * (missing / between);
         let middle = Cut::at(simd, groups, metric);
         if middle.admitted == wanted {
-            return Some(metric);
+            return Threshold::at(metric);
         }
         if middle.admitted < wanted {
             low = middle;
@@ -91,7 +141,44 @@ fn interpolate<S: Simd>(
             high = middle;
         }
     }
-    None
+    bisect(simd, groups, low, high, wanted)
+}
+
+/// Ends that search when metrics may be equal, so that no threshold may admit `wanted` branches.
+#[simd]
+#[inline(never)]
+fn bisect<S: Simd>(
+    simd: S,
+    groups: &[Group<S>],
+    mut low: Cut,
+    mut high: Cut,
+    wanted: i32,
+) -> Threshold {
+    loop {
+        // The least and the greatest of the metrics between the two cuts.
+        let mut least = Floats::<S>::splat(simd, high.metric);
+        let mut greatest = Floats::<S>::splat(simd, 0.0);
+        let (top, zero) = (least, greatest);
+        for group in groups {
+            for metrics in [group.metric, group.flipped] {
+                least = least.min(metrics.simd_gt(low.metric).select(metrics, top));
+                greatest = greatest.max(metrics.simd_le(top).select(metrics, zero));
+            }
+        }
+        let (least, greatest) = (least.reduce_min(), greatest.reduce_max());
+        if least == greatest {
+            let room = (wanted - low.admitted) as usize;
+            return Threshold { metric: least, room_for_ties: Some(room) };
+        }
+        // Halving the bits takes at most 31 tries, however far apart the two metrics are.
+        let metric = f32::from_bits(least.to_bits().midpoint(greatest.to_bits()));
+        let middle = Cut::at(simd, groups, metric);
+        match middle.admitted.cmp(&wanted) {
+            Ordering::Equal => return Threshold::at(metric),
+            Ordering::Less => low = middle,
+            Ordering::Greater => high = middle,
+        }
+    }
 }
 
 /// The number of branches with at most this metric.
@@ -112,44 +199,4 @@ fn count<S: Simd>(simd: S, groups: &[Group<S>], threshold: f32) -> i32 {
             + group.flipped.simd_le(threshold).to_vector();
     }
     counts.reduce_sum()
-}
-
-pub(super) fn metric_of<S: Simd>(groups: &mut [Group<S>], branch: usize) -> &mut f32 {
-    let group = &mut groups[branch / (2 * width::<S>())];
-    let row = if branch.is_multiple_of(2) { &mut group.metric } else { &mut group.flipped };
-    &mut row[branch / 2 % width::<S>()]
-}
-
-/// A key that sorts branches by metric and then by the tie rule.
-pub(super) fn key_of<S: Simd>(groups: &mut [Group<S>], branch: usize) -> u64 {
-    u64::from(metric_of(groups, branch).to_bits()) << 32 | branch as u64
-}
-
-/// Drops all but the best `count` of `keys`, and returns the best metric that was dropped.
-pub(super) fn keep_best<S: Simd>(groups: &mut [Group<S>], keys: &mut [u64], count: usize) -> f32 {
-    keys.select_nth_unstable(count);
-    for &key in &keys[count..] {
-        *metric_of(groups, key as u32 as usize) = f32::INFINITY;
-    }
-    f32::from_bits((keys[count] >> 32) as u32)
-}
-
-/// The fallback of [`threshold`]: it ranks all branches, and so also handles ties.
-#[cold]
-#[inline(never)]
-fn by_ranking<S: Simd>(list: &mut List<S>) -> f32 {
-    let List { groups, ranking, .. } = list;
-    ranking.clear();
-    ranking.extend((0..2 * list.paths).map(|branch| key_of(groups, branch)));
-    let best_dropped = keep_best(groups, ranking, list.capacity);
-    list.dropped[0] = list.dropped[0].min(best_dropped);
-    if list.rules.soft {
-        for keys in list.ranking[list.capacity..].chunks(width::<S>()) {
-            let mut metrics = Floats::<S>::splat(list.simd, f32::INFINITY);
-            let pairs = metrics.as_mut_slice().iter_mut().zip(keys);
-            pairs.for_each(|(metric, key)| *metric = f32::from_bits((key >> 32) as u32));
-            list.all_dropped.record::<S>(metrics);
-        }
-    }
-    list.bound[0]
 }

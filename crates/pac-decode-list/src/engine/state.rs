@@ -215,7 +215,7 @@ impl<S: Simd> List<S> {
             gathered: memory.filled(if groups > 2 { n / 2 } else { 0 }, floats),
             // The last survivors are stored as a whole row, which may reach past them.
             survivors: std::array::from_fn(|_| memory.filled((groups + 1) * width::<S>(), 0)),
-            ranking: memory.room(2 * width::<S>() * groups),
+            ranking: memory.room(2 * trellis_paths),
             sorter: Sorter {
                 branches: memory.filled(trellis_paths, [0.0; 2]),
                 table: memory.filled(trellis_paths, [0.0; 2]),

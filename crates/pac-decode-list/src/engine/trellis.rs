@@ -8,10 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use pac_kernels::lanes::{Floats, Ints, TOP, Words, numbers, permute, width};
 
-use super::{
-    select::{keep_best, key_of},
-    state::{List, Sorter},
-};
+use super::state::{Group, List, Sorter};
 
 /// Sets the metrics of the dropped branches to infinity. The list must be full.
 ///
@@ -132,6 +129,9 @@ fn exchange<S: Simd>(simd: S, keys: &mut [f32], difference: usize, highest: usiz
 }
 
 /// The fallback of [`halve_each_state`], which also handles ties.
+///
+/// Branch `2p` is path `p` following its LLR, and branch `2p + 1` is its flipped branch. That is the
+/// order of the tie rule.
 #[cold]
 #[inline(never)]
 fn by_sorting<S: Simd>(list: &mut List<S>, memory: u32) {
@@ -146,7 +146,21 @@ fn by_sorting<S: Simd>(list: &mut List<S>, memory: u32) {
     ranking.extend((0..branches).map(|branch| u64::from(state_of(branch)) << 32 | branch as u64));
     ranking.sort_unstable();
     for same_state in ranking.chunks_exact_mut(branches >> free.count_ones()) {
-        same_state.iter_mut().for_each(|entry| *entry = key_of(groups, *entry as u32 as usize));
-        keep_best(groups, same_state, same_state.len() / 2);
+        for entry in &mut *same_state {
+            let branch = *entry as u32;
+            *entry = u64::from(metric_of(groups, branch).to_bits()) << 32 | u64::from(branch);
+        }
+        let half = same_state.len() / 2;
+        same_state.select_nth_unstable(half);
+        for &entry in &same_state[half..] {
+            *metric_of(groups, entry as u32) = f32::INFINITY;
+        }
     }
+}
+
+fn metric_of<S: Simd>(groups: &mut [Group<S>], branch: u32) -> &mut f32 {
+    let path = branch as usize / 2;
+    let group = &mut groups[path / width::<S>()];
+    let row = if branch.is_multiple_of(2) { &mut group.metric } else { &mut group.flipped };
+    &mut row[path % width::<S>()]
 }
