@@ -13,7 +13,7 @@ use super::{
     fork_check::ForkCheck,
     gather::Ancestors,
     segments,
-    shape::{MAP_BITS, Shape, all, all_mut, fixed_groups},
+    shape::{General, MAP_BITS, Shape, all, all_mut, fixed_groups},
     state::{Group, List, OCTET_STAGE, Octet, SUMS_SHIFT, work_of_octet},
 };
 
@@ -31,26 +31,39 @@ struct Moved {
 }
 
 /// Decodes octet number `index`, and returns whether any path changed lanes in it.
+#[inline(always)]
+pub(super) fn decode<S: Simd, H: Shape>(simd: S, list: &mut List<S>, index: usize) -> bool {
+    if const { H::LEAN } && list.rules.fixed_point.is_none() {
+        decode_as::<S, H, false>(simd, list, index)
+    } else if const { (H::ONE || H::FULL) && width::<S>() > 4 } {
+        decode_as::<S, H, true>(simd, list, index)
+    } else {
+        // Shapes may change between octets. More copies of this code would lengthen the build.
+        decode_as::<S, General, true>(simd, list, index)
+    }
+}
+
+/// Only with `FIXED` can values saturate, as fixed point needs.
 #[simd]
 #[inline(never)]
-pub(super) fn decode<S: Simd, H: Shape>(_: S, list: &mut List<S>, index: usize) -> bool {
+fn decode_as<S: Simd, H: Shape, const FIXED: bool>(_: S, list: &mut List<S>, index: usize) -> bool {
     let octet = &{ list.octets[index] };
     let mut moved = Moved::default();
-    if H::LEAN && octet.info & !LAST_BIT == 0 && list.skipped == 0 {
+    if const { !FIXED } && octet.info & !LAST_BIT == 0 && list.skipped == 0 {
         moved.outer = in_registers::<S, H>(list, octet);
     } else {
         if list.skipped < 4 {
-            bit::<S, H, 0>(list, octet, &mut moved);
-            bit::<S, H, 1>(list, octet, &mut moved);
-            bit::<S, H, 2>(list, octet, &mut moved);
-            bit::<S, H, 3>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 0>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 1>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 2>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 3>(list, octet, &mut moved);
         }
         if list.skipped < 6 {
-            bit::<S, H, 4>(list, octet, &mut moved);
-            bit::<S, H, 5>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 4>(list, octet, &mut moved);
+            bit::<S, H, FIXED, 5>(list, octet, &mut moved);
         }
-        bit::<S, H, 6>(list, octet, &mut moved);
-        bit::<S, H, 7>(list, octet, &mut moved);
+        bit::<S, H, FIXED, 6>(list, octet, &mut moved);
+        bit::<S, H, FIXED, 7>(list, octet, &mut moved);
     }
     let count = list.group_count::<H>();
     list.work += work_of_octet(count);
@@ -91,12 +104,16 @@ fn in_registers<S: Simd, H: Shape>(list: &mut List<S>, octet: &Octet) -> bool {
         group.precoder = walk.register;
         check.add(walk.metric, walk.best_stem);
     }
-    octet.info != 0 && settle::<S, H>(list, check, octet, 7)
+    octet.info != 0 && settle::<S, H, false>(list, check, octet, 7)
 }
 
 /// Computes the LLR of one bit on every path, and decides it.
 #[inline(always)]
-fn bit<S: Simd, H: Shape, const BIT: usize>(list: &mut List<S>, octet: &Octet, moved: &mut Moved) {
+fn bit<S: Simd, H: Shape, const FIXED: bool, const BIT: usize>(
+    list: &mut List<S>,
+    octet: &Octet,
+    moved: &mut Moved,
+) {
     let (simd, count, exact) = (list.simd, list.group_count::<H>(), list.is_exact::<H>());
     // With one or two groups, applying a lane map costs less than testing whether it is needed.
     let always_map = const { matches!(fixed_groups::<S, H>(), Some(..=2)) };
@@ -119,7 +136,7 @@ fn bit<S: Simd, H: Shape, const BIT: usize>(list: &mut List<S>, octet: &Octet, m
             } else {
                 octets[index]
             };
-            quads[index] = saturated::<S, H, 4>(right::<S, 8, 4>(&llrs, sums), llr_limit);
+            quads[index] = saturated::<S, FIXED, 4>(right::<S, 8, 4>(&llrs, sums), llr_limit);
         }
         if const { BIT.is_multiple_of(4) } {
             pairs[index] = left::<S, 4, 2>(exact, &quads[index]);
@@ -129,7 +146,7 @@ fn bit<S: Simd, H: Shape, const BIT: usize>(list: &mut List<S>, octet: &Octet, m
             } else {
                 quads[index]
             };
-            pairs[index] = saturated::<S, H, 2>(right::<S, 4, 2>(&llrs, sums), llr_limit);
+            pairs[index] = saturated::<S, FIXED, 2>(right::<S, 4, 2>(&llrs, sums), llr_limit);
         }
         let [llr] = if const { BIT.is_multiple_of(2) } {
             enter_inner::<S, H>(group, own_lanes(simd, index));
@@ -140,7 +157,7 @@ fn bit<S: Simd, H: Shape, const BIT: usize>(list: &mut List<S>, octet: &Octet, m
             } else {
                 pairs[index]
             };
-            saturated::<S, H, 1>(right::<S, 2, 1>(&llrs, sums), llr_limit)
+            saturated::<S, FIXED, 1>(right::<S, 2, 1>(&llrs, sums), llr_limit)
         };
 
         // An empty lane's metric stays infinite.
@@ -152,21 +169,23 @@ fn bit<S: Simd, H: Shape, const BIT: usize>(list: &mut List<S>, octet: &Octet, m
             group.metric = lanes::follow::<S>(exact, group.metric, llr);
             group.flipped = group.metric + llr.abs();
             group.precoder = lanes::push::<S>(group.precoder, u ^ expected, octet.taps[BIT]);
-            if !H::LEAN {
+            if FIXED {
                 group.flipped = group.flipped.min(cap);
             }
             check.add(group.metric, group.flipped);
         } else {
             group.metric = lanes::decide::<S>(exact, group.metric, llr, expected);
+            if FIXED {
+                group.metric = group.metric.min(cap);
+            }
             group.precoder >>= 1;
         }
         group.trail ^= u & (ROWS[BIT] << SUMS_SHIFT);
         if !H::LEAN {
-            group.metric = group.metric.min(cap);
             group.recent = (group.recent >> 1) | ((u ^ expected) & TOP);
         }
     }
-    let forked = is_info && settle::<S, H>(list, check, octet, BIT);
+    let forked = is_info && settle::<S, H, FIXED>(list, check, octet, BIT);
     moved.outer |= forked;
     moved.inner = forked || moved.inner && BIT % 2 == 1;
 }
@@ -194,11 +213,11 @@ fn enter_inner<S: Simd, H: Shape>(group: &mut Group<S>, own: Words<S>) {
 }
 
 #[inline(always)]
-fn saturated<S: Simd, H: Shape, const N: usize>(
+fn saturated<S: Simd, const FIXED: bool, const N: usize>(
     mut llrs: [Floats<S>; N],
     limit: f32,
 ) -> [Floats<S>; N] {
-    if !H::LEAN {
+    if FIXED {
         for llr in &mut llrs {
             *llr = llr.max(-limit).min(limit);
         }
@@ -209,38 +228,31 @@ fn saturated<S: Simd, H: Shape, const N: usize>(
 /// Ends an information bit at which every path has followed its LLR. Returns whether the list
 /// forked.
 #[inline(always)]
-fn settle<S: Simd, H: Shape>(
+fn settle<S: Simd, H: Shape, const FIXED: bool>(
     list: &mut List<S>,
     check: ForkCheck<S>,
     octet: &Octet,
     bit: usize,
 ) -> bool {
     let worst = check.worst::<H>(list);
-    if check.is_settled::<H>(worst, list) {
-        if !H::LEAN && list.rules.fixed_point.is_some() {
-            normalise(list.simd, list);
-        }
-        if list.is_soft::<H>() {
-            for group in &list.groups[..list.paths.div_ceil(width::<S>())] {
-                list.all_dropped.record::<S>(group.flipped);
-            }
-            list.all_dropped.end_bit();
-        }
-        return false;
-    }
+    let forks = !check.is_settled::<H>(worst, list);
     let flip = Flip { sums: ROWS[bit] << SUMS_SHIFT, taps: octet.taps[bit] };
-    if list.has_segments::<H>() {
+    if forks && list.has_segments::<H>() {
         segments::fork::<S, H>(list.simd, list, flip.sums, flip.taps);
-    } else {
+    } else if forks {
         fork::fork::<S, H>(list.simd, list, flip, worst[0], check.best_flipped.reduce_min());
+    } else if list.is_soft::<H>() {
+        for group in &list.groups[..list.paths.div_ceil(width::<S>())] {
+            list.all_dropped.record::<S>(group.flipped);
+        }
     }
-    if !H::LEAN && list.rules.fixed_point.is_some() {
+    if FIXED && octet.normalised >> bit & 1 == 1 {
         normalise(list.simd, list);
     }
     if list.is_soft::<H>() {
         list.all_dropped.end_bit();
     }
-    true
+    forks
 }
 
 /// In fixed point, subtracts the best path metric from every path metric.

@@ -109,7 +109,9 @@ impl<S: Simd> Pass for List<S> {
         let channel = &mut self.stages[top].llrs[self.skipped..1 << top];
         self.input.load(simd, self.code.rate_matching(), frames, self.segment.max(1), channel);
 
-        let is_lean = self.rules == Rules::default() && capacity <= MAX_LEAN_PATHS;
+        let is_lean = Rules { fixed_point: None, ..self.rules } == Rules::default()
+            && (self.rules.fixed_point.is_none() || self.skipped == 0)
+            && capacity <= MAX_LEAN_PATHS;
         if let [a, b] = *channel {
             // The walk of a code of two bits starts below the octet's own LLRs.
             self.quads[0][2..].copy_from_slice(&[a, b]);

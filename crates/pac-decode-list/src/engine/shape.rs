@@ -20,7 +20,7 @@ pub(crate) struct Rules {
 pub(super) trait Shape {
     /// The lists are segments of one group.
     const ONE: bool = false;
-    /// A *lean* pass has the default rules, and at most [`MAX_LEAN_PATHS`] paths.
+    /// A *lean* pass has the default rules but for fixed point, and at most [`MAX_LEAN_PATHS`] paths.
     const LEAN: bool = true;
     /// The list is full, with [`FULL_PATHS`], and has no bound that could shrink it.
     const FULL: bool = false;

@@ -137,6 +137,9 @@ pub(super) struct List<S: Simd> {
 #[derive(Clone, Copy)]
 pub(super) struct Octet {
     pub(super) info: u8,
+    /// In fixed point, the information bits that follow a frozen bit. The metrics need normalising
+    /// only there, because an information bit leaves the best metric as it is.
+    pub(super) normalised: u8,
     pub(super) taps: [u32; 8],
 }
 
@@ -199,7 +202,7 @@ impl<S: Simd> List<S> {
             metric_limit: rules
                 .fixed_point
                 .map_or(f32::INFINITY, |words| ((1 << words.metric_bits()) - 1) as f32),
-            octets: octets(code, &precoder),
+            octets: octets(code, &precoder, rules.fixed_point.is_some()),
             skipped: 8_usize.saturating_sub(n),
             first_info: code.info_set()[0],
             precoder_end: precoder.end,
@@ -260,12 +263,15 @@ impl<S: Simd> List<S> {
     }
 }
 
-fn octets(code: &Code, precoder: &LanePrecoder) -> Vec<Octet> {
+fn octets(code: &Code, precoder: &LanePrecoder, is_fixed: bool) -> Vec<Octet> {
     let skipped = 8_usize.saturating_sub(code.mother_n());
     let taps = precoder.taps.as_chunks::<8>().0;
+    let mut previous = 0;
     let octet = |(&info, &(mut taps)): (&u8, &[u32; 8])| {
         taps.rotate_right(skipped);
-        Octet { info: info << skipped, taps }
+        let info = info << skipped;
+        let after_frozen = info & !(info << 1 | std::mem::replace(&mut previous, info) >> 7);
+        Octet { info, normalised: if is_fixed { after_frozen } else { 0 }, taps }
     };
     internal::mother(code).layout.info_octets.iter().zip(taps).map(octet).collect()
 }

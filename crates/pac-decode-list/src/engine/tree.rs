@@ -12,7 +12,7 @@ use pac_kernels::{
 use super::{
     fork_check::ForkCheck,
     gather::{Ancestors, gather},
-    octet::{self, own_lanes},
+    octet::{self, normalise, own_lanes},
     shape::{FULL_PATHS, FullList, Shape, all, all_mut},
     state::{List, OCTET_STAGE, UNBOUNDED, WORD_STAGE, words_of, work_of_octet},
 };
@@ -48,6 +48,10 @@ pub(super) fn node<S: Simd, H: Shape>(
         let child = &mut list.stages[stage - 1];
         std::mem::swap(&mut child.last, &mut child.left);
         right_llrs::<S, H>(list, stage, first, left_moved);
+        if list.rules.fixed_point.is_some() {
+            let rows = list.group_count::<H>() << (stage - 1);
+            saturate(simd, &mut list.stages[stage - 1].llrs[..rows], list.llr_limit);
+        }
         let right_moved = node::<S, H>(simd, list, stage - 1, first + (1 << stage) / 2);
         combine::<S, H>(list, stage);
         left_moved | right_moved
@@ -134,7 +138,7 @@ fn right_blocks<S: Simd, H: Shape>(
 ) {
     // Until the first information bit, every lane of group 0 holds the LLRs of the only path.
     let alone = !H::FULL && first <= list.first_info;
-    let (count, limit, stored) = (list.group_count::<H>(), list.llr_limit, list.groups.len());
+    let (count, stored) = (list.group_count::<H>(), list.groups.len());
     let words = (blocks * ROWS).div_ceil(32);
     let (below, above) = list.stages.split_at_mut(stage);
     let (child, input) = (&mut below[stage - 1], &above[0].llrs[..]);
@@ -160,7 +164,7 @@ fn right_blocks<S: Simd, H: Shape>(
                 for row in 0..ROWS {
                     let a = ancestors.pick::<H, _>(even[0][block][row], odd[0][block][row]);
                     let b = ancestors.pick::<H, _>(even[1][block][row], odd[1][block][row]);
-                    out[block][row] = g::<S, H>(a, b, sums, row, limit);
+                    out[block][row] = g::<S>(a, b, sums, row);
                 }
             }
             continue;
@@ -168,8 +172,7 @@ fn right_blocks<S: Simd, H: Shape>(
         for block in 0..blocks {
             let sums = sums[block * ROWS / 32] >> (block * ROWS % 32) as u32;
             for row in 0..ROWS {
-                out[block][row] =
-                    g::<S, H>(own[0][block][row], own[1][block][row], sums, row, limit);
+                out[block][row] = g::<S>(own[0][block][row], own[1][block][row], sums, row);
             }
         }
     }
@@ -188,15 +191,19 @@ fn halves<S: Simd>(
 
 /// g with bit `row` of `sums`.
 #[inline(always)]
-fn g<S: Simd, H: Shape>(
-    a: Floats<S>,
-    b: Floats<S>,
-    sums: Words<S>,
-    row: usize,
-    limit: f32,
-) -> Floats<S> {
-    let llr = lanes::g::<S>(a, b, sums << (31 - row as u32));
-    if H::LEAN { llr } else { llr.max(-limit).min(limit) }
+fn g<S: Simd>(a: Floats<S>, b: Floats<S>, sums: Words<S>, row: usize) -> Floats<S> {
+    lanes::g::<S>(a, b, sums << (31 - row as u32))
+}
+
+/// Limits the results of g, in fixed point.
+#[simd]
+#[inline(never)]
+fn saturate<S: Simd>(_: S, rows: &mut [Floats<S>], limit: f32) {
+    for block in rows.as_chunks_mut::<ROWS>().0 {
+        for llr in block {
+            *llr = llr.max(-limit).min(limit);
+        }
+    }
 }
 
 /// Forms the node's partial sums and lane map from those of its children.
@@ -248,10 +255,13 @@ fn by_signs<S: Simd, H: Shape>(list: &mut List<S>, stage: usize, first: usize) -
                 least = least.min(llr.abs());
             }
         }
-        check.add(group.metric, group.metric + least);
+        check.add(group.metric, (group.metric + least).min(group.metric.max(list.metric_limit)));
     }
     if !check.is_settled::<H>(check.worst::<H>(list), list) {
         return false;
+    }
+    if list.octets[first / 8].normalised != 0 {
+        normalise(list.simd, list);
     }
 
     let stage_memory = &mut list.stages[stage];
