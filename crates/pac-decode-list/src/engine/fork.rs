@@ -38,7 +38,7 @@ pub(super) fn fork<S: Simd, H: Shape>(
 ) {
     let threshold = if !H::FULL && 2 * list.paths <= list.capacity {
         Threshold::at(list.bound[0])
-    } else if !H::LEAN && list.rules.trellis {
+    } else if list.has_trellis::<H>() {
         trellis::halve_each_state(simd, list);
         Threshold::at(list.bound[0])
     } else {

@@ -59,7 +59,7 @@ impl<S: Simd> ForkCheck<S> {
         if !H::FULL && !list.has_segments::<H>() {
             must_fork |= worst.simd_gt(list.bound);
         }
-        if must_fork.any_true() || !H::LEAN && list.rules.trellis {
+        if must_fork.any_true() || list.has_trellis::<H>() {
             return false;
         }
         list.dropped = list.dropped.min(self.best_flipped);

@@ -20,6 +20,7 @@ mod dropped;
 mod fork;
 mod fork_check;
 mod gather;
+mod medians;
 mod memory;
 mod network;
 mod octet;

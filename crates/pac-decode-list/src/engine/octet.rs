@@ -13,7 +13,7 @@ use super::{
     fork_check::ForkCheck,
     gather::Ancestors,
     segments,
-    shape::{General, MAP_BITS, Shape, all, all_mut, fixed_groups},
+    shape::{General, MAP_BITS, MAX_LEAN_MEMORY, Shape, all, all_mut, fixed_groups},
     state::{Group, List, OCTET_STAGE, Octet, SUMS_SHIFT, work_of_octet},
 };
 
@@ -49,6 +49,12 @@ pub(super) fn decode<S: Simd, H: Shape>(simd: S, list: &mut List<S>, index: usiz
 fn decode_as<S: Simd, H: Shape, const FIXED: bool>(_: S, list: &mut List<S>, index: usize) -> bool {
     let octet = &{ list.octets[index] };
     let mut moved = Moved::default();
+    if H::LEAN && list.has_trellis::<H>() {
+        let bottom = (1 << MAX_LEAN_MEMORY) - 1_u32;
+        for group in &mut list.groups {
+            group.precoder &= bottom | bottom.reverse_bits();
+        }
+    }
     if const { !FIXED } && octet.info & !LAST_BIT == 0 && list.skipped == 0 {
         moved.outer = in_registers::<S, H>(list, octet);
     } else {

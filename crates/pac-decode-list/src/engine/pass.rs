@@ -9,7 +9,7 @@ use pac_kernels::{
 use super::{
     dropped,
     octet::normalise,
-    shape::{FULL_PATHS, General, MAP_BITS, MAX_LEAN_PATHS, ManyGroups, OneGroup, Rules},
+    shape::{FULL_PATHS, General, MAP_BITS, ManyGroups, OneGroup},
     state::{Group, List, UNBOUNDED, words_of},
     tree,
 };
@@ -103,24 +103,21 @@ impl<S: Simd> Pass for List<S> {
     fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]) {
         self.capacity = capacity;
         self.segment = self.segment_for(capacity);
-        self.has_own_shape = capacity == FULL_PATHS && bounds == [UNBOUNDED];
+        self.has_own_shape = capacity == FULL_PATHS && bounds == [UNBOUNDED] && !self.rules.trellis;
         self.start(bounds);
         let (simd, top) = (self.simd, self.top);
         let channel = &mut self.stages[top].llrs[self.skipped..1 << top];
         self.input.load(simd, self.code.rate_matching(), frames, self.segment.max(1), channel);
 
-        let is_lean = Rules { fixed_point: None, ..self.rules } == Rules::default()
-            && (self.rules.fixed_point.is_none() || self.skipped == 0)
-            && capacity <= MAX_LEAN_PATHS;
         if let [a, b] = *channel {
             // The walk of a code of two bits starts below the octet's own LLRs.
             self.quads[0][2..].copy_from_slice(&[a, b]);
             self.quads[0][..2].fill(Floats::<S>::splat(simd, 0.0));
-            if is_lean {
+            if self.is_lean {
                 self.groups[0].trail = numbers(simd) << MAP_BITS;
             }
         }
-        match (is_lean, self.segment) {
+        match (self.is_lean, self.segment) {
             (true, 0) => tree::node::<S, ManyGroups>(simd, self, top, 0),
             (true, _) => tree::node::<S, OneGroup>(simd, self, top, 0),
             (false, _) => tree::node::<S, General>(simd, self, top, 0),

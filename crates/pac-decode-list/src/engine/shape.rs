@@ -1,7 +1,7 @@
 //! The arithmetic of a list, and the special cases (*shapes*) for which a pass is compiled.
 
 use fearless_simd::Simd;
-use pac_core::{CheckNode, FixedPoint};
+use pac_core::{CheckNode, Code, FixedPoint};
 use pac_kernels::lanes::width;
 
 /// The settings in which a list can differ from the default one.
@@ -15,12 +15,23 @@ pub(crate) struct Rules {
     pub(crate) soft: bool,
 }
 
+impl Rules {
+    /// Whether lists of up to this many paths can take a lean shape.
+    pub(super) fn are_lean(self, code: &Code, paths: usize) -> bool {
+        self.check_node == CheckNode::MinSum
+            && !self.soft
+            && paths <= MAX_LEAN_PATHS
+            && (!self.trellis || code.generator().memory() <= MAX_LEAN_MEMORY)
+            && (self.fixed_point.is_none() || code.mother_n() >= 8)
+    }
+}
+
 /// What is known about a pass at compile time. All shapes run the same source code; the constants
 /// only let the compiler remove loops and branches.
 pub(super) trait Shape {
     /// The lists are segments of one group.
     const ONE: bool = false;
-    /// A *lean* pass has the default rules but for fixed point, and at most [`MAX_LEAN_PATHS`] paths.
+    /// A *lean* pass is min-sum without soft output, and keeps a path's state in three registers.
     const LEAN: bool = true;
     /// The list is full, with [`FULL_PATHS`], and has no bound that could shrink it.
     const FULL: bool = false;
@@ -31,7 +42,11 @@ pub(super) const FULL_PATHS: usize = 32;
 
 /// The bits of a lane map, where two of them share a word.
 pub(super) const MAP_BITS: u32 = 12;
-pub(super) const MAX_LEAN_PATHS: usize = 1 << MAP_BITS;
+const MAX_LEAN_PATHS: usize = 1 << MAP_BITS;
+
+/// A lean list-Viterbi pass has the precoder's state at the bottom of a register, and the latest bits
+/// of `v` at its top. With this many of each, they do not meet within an octet.
+pub(super) const MAX_LEAN_MEMORY: usize = 12;
 
 pub(super) struct OneGroup;
 pub(super) struct ManyGroups;

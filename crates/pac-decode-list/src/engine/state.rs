@@ -7,7 +7,7 @@ use pac_core::{CheckNode, Code, Error, internal};
 use pac_kernels::{
     lane_input::LaneInput,
     lane_precoder::{BLOCK, LanePrecoder},
-    lanes::{Floats, Words, width},
+    lanes::{Floats, TOP, Words, width},
 };
 
 use super::{
@@ -41,7 +41,8 @@ pub(super) struct Group<S: Simd> {
     pub(super) trail: Words<S>,
     /// The lane at which a path entered the current node of four or two bits.
     pub(super) inner: Words<S>,
-    /// For list-Viterbi, the last 32 bits of `v`, the latest at the top.
+    /// For list-Viterbi, the last bits of `v`, the latest at the top. A lean pass keeps them in the
+    /// top of `precoder`, and copies them here when it needs them.
     pub(super) recent: Words<S>,
 }
 
@@ -87,6 +88,8 @@ pub(super) struct List<S: Simd> {
     pub(super) simd: S,
     pub(super) code: Code,
     pub(super) rules: Rules,
+    /// Whether its passes are lean (see [`Shape::LEAN`]).
+    pub(super) is_lean: bool,
     /// Where LLRs and metrics saturate; ∞ in floating point.
     pub(super) llr_limit: f32,
     pub(super) metric_limit: f32,
@@ -146,13 +149,16 @@ pub(super) struct Octet {
 /// The scratch memory of list-Viterbi.
 #[derive(Clone)]
 pub(super) struct Sorter {
-    /// For each path, the metrics of its branches with a 0 and a 1 in `v`.
-    pub(super) branches: Vec<[f32; 2]>,
+    /// For each path, the bits of the metrics of its branches with a 0 and a 1 in `v`.
+    pub(super) branches: Vec<[i32; 2]>,
     /// The same by butterfly.
-    pub(super) table: Vec<[f32; 2]>,
-    /// For each path, its butterfly.
+    pub(super) table: Vec<[i32; 2]>,
+    /// For each path, its butterfly and its place in `table`.
     pub(super) butterflies: Vec<u32>,
+    pub(super) places: Vec<u32>,
+    /// For each butterfly, its next free place in `table`, and then the medians of its two states.
     pub(super) next_place: Vec<u32>,
+    pub(super) limits: Vec<[i32; 2]>,
 }
 
 impl<S: Simd> List<S> {
@@ -194,15 +200,18 @@ impl<S: Simd> List<S> {
             recent: words,
         };
         let trellis_paths = if rules.trellis { paths } else { 0 };
+        let states = if rules.trellis { 1 << code.generator().memory() } else { 0 };
+        let is_lean = rules.are_lean(code, paths);
         let list = Self {
             simd,
             code: code.clone(),
             rules,
+            is_lean,
             llr_limit: rules.fixed_point.map_or(f32::INFINITY, |words| words.llr_limit() as f32),
             metric_limit: rules
                 .fixed_point
                 .map_or(f32::INFINITY, |words| ((1 << words.metric_bits()) - 1) as f32),
-            octets: octets(code, &precoder, rules.fixed_point.is_some()),
+            octets: octets(code, &precoder, rules, is_lean),
             skipped: 8_usize.saturating_sub(n),
             first_info: code.info_set()[0],
             precoder_end: precoder.end,
@@ -220,10 +229,12 @@ impl<S: Simd> List<S> {
             survivors: std::array::from_fn(|_| memory.filled((groups + 1) * width::<S>(), 0)),
             ranking: memory.room(2 * trellis_paths),
             sorter: Sorter {
-                branches: memory.filled(trellis_paths, [0.0; 2]),
-                table: memory.filled(trellis_paths, [0.0; 2]),
+                branches: memory.filled(trellis_paths, [0; 2]),
+                table: memory.filled(trellis_paths, [0; 2]),
                 butterflies: memory.filled(trellis_paths, 0),
-                next_place: memory.filled(trellis_paths, 0),
+                places: memory.filled(trellis_paths, 0),
+                next_place: memory.filled(states, 0),
+                limits: memory.filled(states, [0; 2]),
             },
             paths: 0,
             capacity: 0,
@@ -253,6 +264,11 @@ impl<S: Simd> List<S> {
     }
 
     #[inline(always)]
+    pub(super) fn has_trellis<H: Shape>(&self) -> bool {
+        !H::ONE && !H::FULL && self.rules.trellis
+    }
+
+    #[inline(always)]
     pub(super) fn is_soft<H: Shape>(&self) -> bool {
         !H::LEAN && self.rules.soft
     }
@@ -263,15 +279,18 @@ impl<S: Simd> List<S> {
     }
 }
 
-fn octets(code: &Code, precoder: &LanePrecoder, is_fixed: bool) -> Vec<Octet> {
+fn octets(code: &Code, precoder: &LanePrecoder, rules: Rules, is_lean: bool) -> Vec<Octet> {
     let skipped = 8_usize.saturating_sub(code.mother_n());
     let taps = precoder.taps.as_chunks::<8>().0;
     let mut previous = 0;
     let octet = |(&info, &(mut taps)): (&u8, &[u32; 8])| {
         taps.rotate_right(skipped);
+        if rules.trellis && is_lean {
+            taps = taps.map(|taps| taps | TOP);
+        }
         let info = info << skipped;
         let after_frozen = info & !(info << 1 | std::mem::replace(&mut previous, info) >> 7);
-        Octet { info, normalised: if is_fixed { after_frozen } else { 0 }, taps }
+        Octet { info, normalised: if rules.fixed_point.is_some() { after_frozen } else { 0 }, taps }
     };
     internal::mother(code).layout.info_octets.iter().zip(taps).map(octet).collect()
 }

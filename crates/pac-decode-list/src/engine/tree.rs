@@ -243,7 +243,9 @@ fn combine<S: Simd, H: Shape>(list: &mut List<S>, stage: usize) {
 #[inline(always)]
 fn by_signs<S: Simd, H: Shape>(list: &mut List<S>, stage: usize, first: usize) -> bool {
     let (size, count) = (1 << stage, list.group_count::<H>());
-    if list.octets[first / 8..(first + size) / 8].iter().any(|octet| octet.info != u8::MAX) {
+    if list.has_trellis::<H>()
+        || list.octets[first / 8..(first + size) / 8].iter().any(|octet| octet.info != u8::MAX)
+    {
         return false;
     }
     let mut check = ForkCheck::new(list.simd);

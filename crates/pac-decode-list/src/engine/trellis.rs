@@ -6,24 +6,30 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use pac_kernels::lanes::{Floats, Ints, TOP, Words, numbers, permute, width};
+use pac_kernels::lanes::{Floats, Ints, TOP, Words, width};
 
-use super::state::{Group, List, Sorter};
+use super::{
+    medians,
+    state::{Group, List, Sorter},
+};
 
 /// Sets the metrics of the dropped branches to infinity. The list must be full.
 ///
-/// The metrics go into a table with a column for each state. Sorting all columns at once gives each
-/// state's median, and each branch is then compared with the median of its state.
+/// The metrics go into a table with a column for each state. Each branch is then compared with the
+/// median of its column.
 #[simd]
 #[inline(never)]
 pub(super) fn halve_each_state<S: Simd>(simd: S, list: &mut List<S>) {
     let lanes = width::<S>();
     let memory = list.code.generator().memory() as u32;
+    if list.is_lean {
+        list.groups.iter_mut().for_each(|group| group.recent = group.precoder);
+    }
     if list.paths < lanes {
         return by_sorting(list, memory);
     }
     let groups = &mut list.groups[..list.paths / lanes];
-    let Sorter { branches, table, butterflies, next_place } = &mut list.sorter;
+    let Sorter { branches, table, butterflies, places, next_place, limits } = &mut list.sorter;
 
     let mut any = Words::<S>::splat(simd, 0);
     let rows = branches
@@ -34,7 +40,8 @@ pub(super) fn halve_each_state<S: Simd>(simd: S, list: &mut List<S>) {
         let older = (group.recent & !TOP) >> (32 - memory);
         any |= older;
         older.store_slice(butterflies);
-        let [to_zero, to_one] = swapped_where_one::<S>(group.recent, group.metric, group.flipped);
+        let [to_zero, to_one] =
+            swapped_where_one::<S>(group.recent, group.metric.bitcast(), group.flipped.bitcast());
         let (low, high) = to_zero.interleave(to_one);
         low.store_slice(&mut branches[..lanes]);
         high.store_slice(&mut branches[lanes..]);
@@ -43,89 +50,61 @@ pub(super) fn halve_each_state<S: Simd>(simd: S, list: &mut List<S>) {
     // The butterflies differ in the recent information bits. They are numbered in their order.
     let free = any.as_slice().iter().fold(0, |free, lane| free | lane);
     let count = 1_u32 << free.count_ones();
-    let mut older = 0_u32;
-    for number in 0..count {
+    let reachable =
+        || std::iter::successors(Some(0_u32), move |older| Some(older.wrapping_sub(free) & free));
+    for (number, older) in (0..count).zip(reachable()) {
         next_place[older as usize] = number;
-        older = older.wrapping_sub(free) & free;
     }
-    for (butterfly, &pair) in butterflies.iter_mut().zip(&*branches) {
-        let next = &mut next_place[*butterfly as usize];
-        *butterfly = *next & (count - 1);
-        table[*next as usize] = pair;
-        *next += count;
+    let (table, next_place) = (&mut table[..list.paths], &mut next_place[..]);
+    // All places come first, so that no load waits for a store into the table to get its address.
+    for (places, olders) in
+        places.as_chunks_mut::<4>().0.iter_mut().zip(butterflies.as_chunks::<4>().0)
+    {
+        *places = olders.map(|older| {
+            let next = &mut next_place[older as usize];
+            std::mem::replace(next, *next + count)
+        });
     }
-    sort_columns(simd, table.as_flattened_mut(), 2 * count as usize);
+    for (&places, &pairs) in places.as_chunks::<4>().0.iter().zip(branches.as_chunks::<4>().0) {
+        for (place, pair) in places.into_iter().zip(pairs) {
+            table[place as usize] = pair;
+        }
+    }
+    medians::of_columns(simd, table.as_flattened_mut(), 2 * count as usize);
+    for (&medians, older) in table[..count as usize].iter().zip(reachable()) {
+        limits[older as usize] = medians;
+    }
+    let limits = &limits[..];
+    for (pairs, olders) in
+        branches.as_chunks_mut::<4>().0.iter_mut().zip(butterflies.as_chunks::<4>().0)
+    {
+        for (pair, &older) in pairs.iter_mut().zip(olders) {
+            *pair = limits[older as usize];
+        }
+    }
 
-    let (better, worse) = table.split_at(list.paths / 2);
-    let (last_kept, first_lost) =
-        (&better[better.len() - count as usize..], &worse[..count as usize]);
-    let columns = last_kept.as_flattened().iter().zip(first_lost.as_flattened());
-    if columns.fold(false, |tie, (kept, lost)| tie | (kept == lost)) {
-        return by_sorting(list, memory);
-    }
-    for (limits, &butterfly) in branches.iter_mut().zip(&*butterflies) {
-        *limits = last_kept[butterfly as usize];
-    }
-    let infinite = Floats::<S>::splat(simd, f32::INFINITY);
+    let infinite = f32::INFINITY.to_bits() as i32;
+    let mut survivors = Ints::<S>::splat(simd, 0);
     for (group, limits) in groups.iter_mut().zip(branches.as_flattened().chunks_exact(2 * lanes)) {
-        let low = Floats::<S>::from_slice(simd, &limits[..lanes]);
-        let (of_zero, of_one) = low.deinterleave(Floats::<S>::from_slice(simd, &limits[lanes..]));
-        let [of_followed, of_flipped] = swapped_where_one::<S>(group.recent, of_zero, of_one);
-        group.metric = group.metric.simd_le(of_followed).select(group.metric, infinite);
-        group.flipped = group.flipped.simd_le(of_flipped).select(group.flipped, infinite);
+        let low = Ints::<S>::from_slice(simd, &limits[..lanes]);
+        let (of_zero, of_one) = low.deinterleave(Ints::<S>::from_slice(simd, &limits[lanes..]));
+        let limits = swapped_where_one::<S>(group.recent, of_zero, of_one);
+        for (metrics, limit) in [&mut group.metric, &mut group.flipped].into_iter().zip(limits) {
+            let survives = metrics.simd_le(limit.bitcast::<Floats<S>>());
+            *metrics = metrics.max((!survives.to_vector() & infinite).bitcast::<Floats<S>>());
+            survivors -= survives.to_vector();
+        }
+    }
+    if survivors.reduce_sum() as usize > list.paths {
+        by_sorting(list, memory);
     }
 }
 
 /// `[a, b]`, or `[b, a]` in the lanes whose latest bit of `v` is 1.
 #[inline(always)]
-fn swapped_where_one<S: Simd>(recent: Words<S>, a: Floats<S>, b: Floats<S>) -> [Floats<S>; 2] {
+fn swapped_where_one<S: Simd>(recent: Words<S>, a: Ints<S>, b: Ints<S>) -> [Ints<S>; 2] {
     let is_one = recent.bitcast::<Ints<S>>().simd_lt(0);
     [is_one.select(b, a), is_one.select(a, b)]
-}
-
-/// Sorts each column of a table that lies row after row in `keys`, by a bitonic network.
-#[inline(always)]
-fn sort_columns<S: Simd>(simd: S, keys: &mut [f32], columns: usize) {
-    let mut run = 2 * columns;
-    while run <= keys.len() {
-        // The first step compares the first half of a run with the second half in reverse order.
-        let (mut difference, mut distance) = (run - columns, run / 2);
-        while distance >= columns {
-            exchange(simd, keys, difference, distance);
-            distance /= 2;
-            difference = distance;
-        }
-        run *= 2;
-    }
-}
-
-/// One compare-exchange step: orders each pair of keys whose indices differ by XOR with
-/// `difference`. `highest` is the highest set bit of `difference`.
-#[inline(always)]
-fn exchange<S: Simd>(simd: S, keys: &mut [f32], difference: usize, highest: usize) {
-    let lanes = width::<S>();
-    let partners = numbers(simd) ^ (difference % lanes) as u32;
-    if highest < lanes {
-        let is_first = (numbers(simd) & highest as u32).simd_eq(0);
-        for row in keys.chunks_exact_mut(lanes) {
-            let own = Floats::<S>::from_slice(simd, row);
-            let other: Floats<S> = permute::<S>(own.to_bits(), partners).bitcast();
-            is_first.select(own.min(other), own.max(other)).store_slice(row);
-        }
-        return;
-    }
-    let far = difference / lanes * lanes;
-    for pair in (0..keys.len() / 2).step_by(lanes) {
-        // The place of the pair's first row has a zero at the highest bit.
-        let first = pair + (pair & !(highest - 1));
-        let second = first ^ far;
-        let own = Floats::<S>::from_slice(simd, &keys[first..first + lanes]);
-        let other = Floats::<S>::from_slice(simd, &keys[second..second + lanes]);
-        let other: Floats<S> = permute::<S>(other.to_bits(), partners).bitcast();
-        let greater: Floats<S> = permute::<S>(own.max(other).to_bits(), partners).bitcast();
-        own.min(other).store_slice(&mut keys[first..first + lanes]);
-        greater.store_slice(&mut keys[second..second + lanes]);
-    }
 }
 
 /// The fallback of [`halve_each_state`], which also handles ties.
