@@ -58,6 +58,7 @@ mod ml;
 mod options;
 mod plain;
 mod posterior;
+mod savings;
 mod sc;
 mod soft;
 mod spectrum;

@@ -13,7 +13,7 @@
 //! and from small lists. They compute the same metrics as the full list, except for intra-frame SC,
 //! whose bound has a margin for its rounding.
 //!
-//! A heuristic of our own turns the bound off while it saves no time. The constants below affect
+//! A heuristic of our own turns the bound and SC off while they save no time. The constants below affect
 //! only the speed. It is not known what they were tuned on.
 
 use pac_core::{
@@ -29,17 +29,16 @@ use crate::{
     Candidate, ListOptions, ScDecoder,
     engine::{Engine, Open},
     options::{frame_cost, path_counts, usable_paths},
+    savings::Savings,
 };
 
 /// A bounded pass forks more often than its work count shows, in order to drop paths. So its work
 /// is increased by 1/`BOUNDED_SURCHARGE`.
 const BOUNDED_SURCHARGE: i64 = 8;
 
-/// While the bound saves no time, up to 1/`RETRY_SHARE` of the time is spent on trying it again.
-const RETRY_SHARE: i64 = 64;
-
-/// The savings are limited to this many full passes, so that a loss of speed is soon noticed.
-const MOST_SAVED_PASSES: i64 = 16;
+/// The work of SC for eight bits of a vector of frames, where a list in one vector has 3. It is fitted
+/// to times at n = 256 and 1024 with AVX2.
+const SC_WORK: usize = 2;
 
 /// The product of frames, list size and code length that takes about 0.05 s to decode.
 const MOMENT_LLRS: usize = 1 << 25;
@@ -100,13 +99,15 @@ impl ListDecoder {
             _ => FirstPass::None,
         };
         let engine = Engine::new(code, size, options.rules(), options.simd)?;
+        let full_work = engine.work_of_pass(path_counts(code, size));
         let list = List {
-            full_work: engine.work_of_pass(path_counts(code, size)),
+            full_work,
             engine,
             size,
             cost: frame_cost(code, size),
             window: Vec::with_capacity(WINDOW),
-            savings: 0,
+            by_bound: Savings::new(full_work),
+            by_sc: Savings::new(full_work),
         };
         let mut decoder =
             Self { splitter, list, first_pass, open: Vec::new(), candidates: Vec::new() };
@@ -178,16 +179,20 @@ fn decode_blocks(
                 Ok(())
             })?;
         }
-        FirstPass::Screen(sc, _) => {
+        FirstPass::Screen(sc, _) if list.needs_sc() => {
             screen(sc, llrs, decoded, open, |metric, best_stem| metric < best_stem)?;
+            let octets = decoded.len().div_ceil(sc.lanes()) * list.engine.code().mother_n() / 8;
+            let spent = (SC_WORK * octets) as i64 + list.work_for(open.len());
+            list.by_sc.add(list.work_for(decoded.len()) - spent);
         }
-        FirstPass::None => {
+        FirstPass::Screen(..) | FirstPass::None => {
             check_llrs(llrs, list.engine.code().n() * decoded.len())?;
             open.extend((0..decoded.len()).map(Open::unbounded));
+            list.engine.finish(list.size, llrs, open, decoded);
+            let work = list.work_for(decoded.len());
+            list.by_sc.wait(work);
+            list.by_bound.wait(work);
         }
-    }
-    if let FirstPass::None = first_pass {
-        list.engine.finish(list.size, llrs, open, decoded);
     }
     for window in open.chunks(WINDOW) {
         list.decode_bounded(window, llrs, decoded);
@@ -225,22 +230,30 @@ struct List {
     window: Vec<Open>,
     /// The engine's work for one pass of the full list.
     full_work: i64,
-    /// The work that the bound has saved recently. While it is negative, frames use the full list,
-    /// so that the bound costs little where it drops few paths. No answer depends on it.
-    savings: i64,
+    by_bound: Savings,
+    /// What SC has saved by finishing frames.
+    by_sc: Savings,
 }
 
 impl List {
+    /// The engine's work for the full list on this many frames.
+    fn work_for(&self, frames: usize) -> i64 {
+        frames.div_ceil(self.engine.frames_per_pass(self.size)) as i64 * self.full_work
+    }
+
+    /// Whether SC saves time, by finishing frames or by bounding a list that can shrink.
+    fn needs_sc(&self) -> bool {
+        self.by_sc.is_worth_trying() || self.size > TRIAL_GROWTH && self.by_bound.is_worth_trying()
+    }
+
     fn decode_bounded(&mut self, window: &[Open], llrs: &[f32], decoded: &mut [Decoded]) {
-        let Self { engine, size, window: open, .. } = self;
+        let full_work = self.work_for(window.len());
+        let Self { engine, size, window: open, by_bound, .. } = self;
         open.clear();
         open.extend(window);
-        let passes = window.len().div_ceil(engine.frames_per_pass(*size)) as i64;
-        let full_work = passes * self.full_work;
-        if self.savings < 0 {
+        if !by_bound.is_worth_trying() {
             engine.finish(*size, llrs, open, decoded);
-            self.savings = (self.savings + full_work / RETRY_SHARE + 1).min(0);
-            return;
+            return by_bound.wait(full_work);
         }
 
         let before = engine.work();
@@ -259,7 +272,6 @@ impl List {
         engine.finish(*size, llrs, open, decoded);
 
         let spent = engine.work() - before;
-        let saved = full_work - spent - spent / BOUNDED_SURCHARGE;
-        self.savings = (self.savings + saved).min(MOST_SAVED_PASSES * self.full_work);
+        by_bound.add(full_work - spent - spent / BOUNDED_SURCHARGE);
     }
 }

@@ -27,7 +27,7 @@ fn check_nodes() -> impl Strategy<Value = CheckNode> {
 }
 
 fn list_sizes() -> impl Strategy<Value = usize> {
-    prop_oneof![1_usize..=9, 10_usize..=70, Just(32), Just(300)]
+    prop_oneof![1_usize..=9, 10_usize..=70, Just(16), Just(32), Just(300)]
 }
 
 proptest! {
@@ -80,7 +80,7 @@ proptest! {
 
     #[test]
     fn a_list_in_fixed_point_is_the_integer_decoder(
-        code in codes(1..=6, usize::MAX), size in prop_oneof![1_usize..=9, 10_usize..=40, Just(32)], words in word_lengths(12), seed: u64,
+        code in codes(1..=6, usize::MAX), size in prop_oneof![1_usize..=9, 10_usize..=40, Just(16), Just(32)], words in word_lengths(12), seed: u64,
     ) {
         let (mut options, llrs) = (ListOptions::new(size), awkward_frames(&code, 3, seed));
         options.fixed_point = Some(words);
@@ -171,7 +171,7 @@ proptest! {
 
     #[test]
     fn viterbi_answers_as_the_oracle(
-        code in codes(1..=7, usize::MAX), generator in 1_u64..64, power in 0_usize..3, check_node in check_nodes(), seed: u64,
+        code in codes(1..=7, usize::MAX), generator in 1_u64..64, power in 0_usize..4, check_node in check_nodes(), seed: u64,
     ) {
         let mut blueprint = code.blueprint().clone();
         let info_set = RmPolar::new(2.0).matched_info_set(code.rate_matching(), code.info_set().len())?;
@@ -233,6 +233,40 @@ proptest! {
             prop_assert_eq!(metric, distance(&code, &path.message, &llrs));
             prop_assert_eq!(metric, code.encode(&path.message)?.discrepancy(&llrs)?);
         }
+    }
+}
+
+#[test]
+fn viterbi_with_many_states_or_survivors_answers_as_the_oracle() {
+    for (generator, survivors) in [(0o133, 4), (0o3, 128), (0o15273, 1), (0o25273, 1)] {
+        let code = Code::new(64, 18, &RmPolar::new(2.0), Generator::new(generator).unwrap(), None)
+            .unwrap();
+        let (mut options, llrs) =
+            (ViterbiOptions::new(survivors), Frames::new(&code, -4.0, 3, 1).llrs);
+        let expected = one_by_one(&mut PlainDecoder::viterbi(&code, options).unwrap(), &llrs);
+        for level in SimdLevel::available() {
+            options.simd = level;
+            assert_eq!(
+                in_a_batch(&mut ViterbiDecoder::new(&code, options).unwrap(), &llrs),
+                expected
+            );
+        }
+    }
+}
+
+#[test]
+fn a_list_that_has_turned_its_short_cuts_off_gives_the_same_answers() {
+    let code = half_rate_dega(64, Crc::new(0x14D).ok());
+    let llrs = [-2.0, 5.0, -2.0].map(|ebn0_db| Frames::new(&code, ebn0_db, 3000, 1).llrs).concat();
+    for size in [2, 8, 16] {
+        let expected =
+            in_a_batch(&mut ListDecoder::new(&code, full(size, CheckNode::MinSum)).unwrap(), &llrs);
+        let mut bounded = ListDecoder::new(&code, ListOptions::new(size)).unwrap();
+        assert!(
+            llrs.chunks(20 * code.n())
+                .flat_map(|batch| in_a_batch(&mut bounded, batch))
+                .eq(expected)
+        );
     }
 }
 
