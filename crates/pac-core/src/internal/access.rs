@@ -8,6 +8,17 @@ pub fn level(level: SimdLevel) -> fearless_simd::Level {
     level.0
 }
 
+/// The level with vectors half as wide, for work that would leave half of the lanes empty. Only
+/// AVX-512 has one, because narrower vectors than those of AVX2 are no faster.
+pub fn narrower_level(level: SimdLevel) -> Option<SimdLevel> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if level.0.as_avx512().is_some() {
+        return level.0.as_avx2().map(|avx2| SimdLevel(fearless_simd::Level::Avx2(avx2)));
+    }
+    _ = level;
+    None
+}
+
 /// The mother code, in the form that the decoders work on.
 #[inline]
 pub fn mother(code: &Code) -> &Mother {

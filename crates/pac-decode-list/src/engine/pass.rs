@@ -18,9 +18,6 @@ use super::{
 pub(super) trait Pass: Send + Sync {
     fn lanes(&self) -> usize;
 
-    /// The number of frames that one pass decodes with lists of this size.
-    fn frames_per_pass(&self, capacity: usize) -> usize;
-
     /// Decodes each frame, and may drop the paths whose metric is above its bound. No LLR may be
     /// NaN.
     fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]);
@@ -94,10 +91,6 @@ impl<S: Simd> List<S> {
 impl<S: Simd> Pass for List<S> {
     fn lanes(&self) -> usize {
         width::<S>()
-    }
-
-    fn frames_per_pass(&self, capacity: usize) -> usize {
-        width::<S>().checked_div(self.segment_for(capacity)).unwrap_or(1)
     }
 
     fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]) {

@@ -40,7 +40,13 @@ pub(crate) struct Found {
 #[derive(Clone, Debug)]
 pub(crate) struct Engine {
     code: Code,
+    /// The lanes of the widest vector.
+    lanes: usize,
+    /// The pass that ran last.
     pass: AnyLevel<dyn Pass>,
+    /// If there is a level with half as many lanes, the pass of the other level.
+    spare: Option<AnyLevel<dyn Pass>>,
+    has_trellis: bool,
     /// The final paths of one frame.
     entries: Vec<u64>,
     words: Vec<u64>,
@@ -53,13 +59,32 @@ impl Engine {
         rules: Rules,
         level: SimdLevel,
     ) -> Result<Self, Error> {
-        let pass = dispatch!(internal::level(level), simd => {
-            List::new(simd, code, paths, rules).map(|list| Box::new(list) as Box<dyn Pass>)
-        })?;
+        Self::with_levels(code, paths, rules, level, internal::narrower_level(level))
+    }
+
+    fn with_levels(
+        code: &Code,
+        paths: usize,
+        rules: Rules,
+        level: SimdLevel,
+        narrower: Option<SimdLevel>,
+    ) -> Result<Self, Error> {
+        let at_level = |level: SimdLevel, paths: usize| {
+            dispatch!(internal::level(level), simd => {
+                List::new(simd, code, paths, rules).map(|list| AnyLevel(Box::new(list) as Box<dyn Pass>))
+            })
+        };
+        let pass = at_level(level, paths)?;
+        let lanes = pass.lanes();
+        let narrower = narrower.filter(|_| !rules.trellis);
+        let spare = narrower.map(|level| at_level(level, paths.min(lanes / 2))).transpose()?;
         let words = vec![0; code.mother_n().div_ceil(64)];
         Ok(Self {
             code: code.clone(),
-            pass: AnyLevel(pass),
+            has_trellis: rules.trellis,
+            lanes,
+            pass,
+            spare,
             // A small list has all the lanes of its segment.
             entries: Vec::with_capacity(paths.next_power_of_two()),
             words,
@@ -72,18 +97,28 @@ impl Engine {
 
     /// The number of frames that share a pass with lists of this size.
     pub(crate) fn frames_per_pass(&self, capacity: usize) -> usize {
-        self.pass.frames_per_pass(capacity)
+        if self.has_trellis { 1 } else { (self.lanes / capacity.next_power_of_two()).max(1) }
     }
 
     /// What a pass adds to [`Engine::work`], given the paths that enter each bit.
     pub(crate) fn work_of_pass(&self, paths: impl Iterator<Item = usize>) -> i64 {
-        let lanes = self.pass.lanes();
-        paths.step_by(8).map(|paths| work_of_octet(paths.div_ceil(lanes))).sum()
+        paths.step_by(8).map(|paths| work_of_octet(paths.div_ceil(self.lanes))).sum()
     }
 
     /// A measure of the time of all passes so far.
     pub(crate) fn work(&self) -> i64 {
-        self.pass.work()
+        self.pass.work() + self.spare.as_ref().map_or(0, |spare| spare.work())
+    }
+
+    /// Runs one pass. Lists that would leave half of the lanes empty are faster in narrower vectors.
+    fn run(&mut self, capacity: usize, frames: &[&[f32]], bounds: &[f32]) {
+        if let Some(spare) = &mut self.spare {
+            let fits_in_half = 2 * frames.len() * capacity.next_power_of_two() <= self.lanes;
+            if fits_in_half == (self.pass.lanes() == self.lanes) {
+                std::mem::swap(&mut self.pass, spare);
+            }
+        }
+        self.pass.run(capacity, frames, bounds);
     }
 
     /// Runs a list on each open frame of `llrs`, and closes the frames for which `done` returns
@@ -109,7 +144,7 @@ impl Engine {
                 frames[index] = &llrs[open.frame * n..][..n];
                 bounds[index] = open.bound;
             }
-            self.pass.run(capacity, &frames[..count], &bounds[..count]);
+            self.run(capacity, &frames[..count], &bounds[..count]);
             for index in 0..count {
                 let Open { frame, bound } = open[first + index];
                 let found = self.answer(index, bound, &mut decoded[frame]);
@@ -136,7 +171,7 @@ impl Engine {
 
     /// Runs a full list on one frame, and writes all its paths, best first.
     pub(crate) fn list(&mut self, capacity: usize, llrs: &[f32], candidates: &mut Vec<Candidate>) {
-        self.pass.run(capacity, &[llrs], &[UNBOUNDED]);
+        self.run(capacity, &[llrs], &[UNBOUNDED]);
         self.entries.clear();
         self.pass.final_paths(0, &mut self.entries);
         self.entries.sort_unstable();
@@ -153,7 +188,7 @@ impl Engine {
         let (n, mut frames) = (self.code.n(), [llrs; MAX_LANES]);
         frames.iter_mut().zip(llrs.chunks_exact(n)).for_each(|(slot, frame)| *slot = frame);
         let count = llrs.len() / n;
-        self.pass.run(capacity, &frames[..count], &[UNBOUNDED; MAX_LANES][..count]);
+        self.run(capacity, &frames[..count], &[UNBOUNDED; MAX_LANES][..count]);
         self.pass.all_dropped()
     }
 
@@ -211,5 +246,40 @@ impl Engine {
     fn write(&self, entry: u64, message: &mut Bits) -> f32 {
         internal::read_message(&self.code, &self.words, message);
         f32::from_bits((entry >> 32) as u32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pac_testkit::{awkward_frames, codes, config};
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(config(100))]
+
+        #[test]
+        fn narrower_vectors_give_the_same_answers(code in codes(1..=6, usize::MAX), sizes in prop::collection::vec(1_usize..=12, 4), seed: u64) {
+            let engine = |level, narrower| Engine::with_levels(&code, 12, Rules::default(), level, narrower).unwrap();
+            let (llrs, levels) = (awkward_frames(&code, 17, seed), SimdLevel::available());
+            for pair in levels.windows(2) {
+                let [wide, narrow] = [pair[0], pair[1]].map(|level| engine(level, None));
+                if wide.lanes != 2 * narrow.lanes {
+                    continue;
+                }
+                let answers = [wide, engine(pair[0], Some(pair[1]))].map(|mut engine| {
+                    Vec::from_iter(sizes.iter().map(|&size| {
+                        let mut decoded = vec![Decoded::default(); 17];
+                        engine.finish(size, &llrs, &mut (0..17).map(Open::unbounded).collect(), &mut decoded);
+                        // The last pass had one frame.
+                        let is_narrow = engine.spare.is_some() && size <= narrow.lanes;
+                        assert_eq!(engine.pass.lanes() < engine.lanes, is_narrow);
+                        decoded
+                    }))
+                });
+                prop_assert_eq!(&answers[0], &answers[1]);
+            }
+        }
     }
 }

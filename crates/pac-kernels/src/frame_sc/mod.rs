@@ -23,7 +23,7 @@ mod readout;
 mod register;
 mod small_nodes;
 
-use fearless_simd::dispatch;
+use fearless_simd::Level;
 use pac_core::{Code, Decoded, Error, SimdLevel, Status, check_llrs, internal};
 
 use self::pass::{Frame, Pass};
@@ -73,9 +73,7 @@ impl FrameSc {
 
     fn with_stems(code: &Code, finds_stems: bool, level: SimdLevel) -> Option<Self> {
         (code.mother_n() >= LEAST_LENGTH).then(|| {
-            let pass = dispatch!(internal::level(level), simd => {
-                Box::new(Frame::new(simd, code, finds_stems)) as Box<dyn Pass>
-            });
+            let pass = new_pass(code, finds_stems, internal::level(level));
             // Each of the two sums has at most n terms, none negative. Each term has passed through
             // fewer than 32 stages. Every one of those steps rounds by at most half of ε.
             let rounding = 1.0 + (code.mother_n() + 64) as f32 * f32::EPSILON;
@@ -128,5 +126,16 @@ impl FrameSc {
             )?;
         }
         Ok(())
+    }
+}
+
+/// Most nodes are too small for AVX-512, so no copy of the pass is compiled for it.
+fn new_pass(code: &Code, finds_stems: bool, level: Level) -> Box<dyn Pass> {
+    cfg_select! {
+        target_arch = "x86_64" => match (level.as_avx2(), level.as_sse2()) {
+            (Some(avx2), _) => Box::new(Frame::new(avx2, code, finds_stems)),
+            (None, sse2) => Box::new(Frame::new(sse2.expect("x86-64 has SSE2"), code, finds_stems)),
+        },
+        _ => fearless_simd::dispatch!(level, simd => Box::new(Frame::new(simd, code, finds_stems))),
     }
 }
