@@ -4,7 +4,7 @@ use anyhow::Result;
 use pac_core::Decoder;
 use pac_sim::Experiment;
 
-use super::peer::PeerDecoder;
+use super::{ours::Input, peer::PeerDecoder};
 
 /// A decoder on a code, at an Eb/N0.
 #[derive(Clone)]
@@ -13,6 +13,8 @@ pub(super) struct Setting {
     pub(super) code: String,
     pub(super) ebn0_db: f64,
     pub(super) modulation: &'static str,
+    /// What a decoder gets when it is timed alone.
+    pub(super) input: Input,
     /// The keys of the `[[curve]]`.
     pub(super) keys: String,
 }
@@ -22,15 +24,19 @@ impl Setting {
     pub(super) fn pac(n: usize, ebn0_db: f64, keys: &str) -> Self {
         let profile = if n == 128 { "rm-polar" } else { "dega" };
         let code = format!("n = {n}, k = {}, profile = '{profile}', design_snr_db = 2", n / 2);
-        Self { code, ebn0_db, modulation: "bpsk", keys: keys.to_owned() }
+        Self { code, ebn0_db, modulation: "bpsk", input: Input::Floats, keys: keys.to_owned() }
+    }
+
+    /// The text of its experiment file.
+    pub(super) fn text(&self) -> String {
+        let Self { code, ebn0_db, modulation, keys, .. } = self;
+        format!(
+            "code = {{ {code} }}\nchannel = {{ ebn0_db = {ebn0_db}, modulation = '{modulation}' }}\n[[curve]]\n{keys}"
+        )
     }
 
     pub(super) fn experiment(&self) -> Result<Experiment> {
-        let Self { code, ebn0_db, modulation, keys } = self;
-        let text = format!(
-            "code = {{ {code} }}\nchannel = {{ ebn0_db = {ebn0_db}, modulation = '{modulation}' }}\n[[curve]]\n{keys}"
-        );
-        Ok(Experiment::from_toml(&text)?)
+        Ok(Experiment::from_toml(&self.text())?)
     }
 
     pub(super) fn decoder(&self) -> Result<Box<dyn Decoder>> {
@@ -58,6 +64,16 @@ const FANO: &str = "decoder = 'fano'\nsearch = 'top-down'\ncritical_set = true\n
 /// CCITT's CRC-16 and gzip's CRC-32, as whole polynomials.
 const CRC_16: u64 = 0x11021;
 const CRC_32: u64 = 0x1_04C1_1DB7;
+
+/// The paper's sequential decoders, by name and keys.
+pub(super) const SEARCHES: [(&str, &str); 6] = [
+    ("Classic Fano", "decoder = 'fano'"),
+    ("Bottom-up Fano", "decoder = 'fano'\nsearch = 'bottom-up'"),
+    ("Top-down Fano", "decoder = 'fano'\nsearch = 'top-down'"),
+    ("Fano with all strategies", FANO),
+    ("Stack 256", "decoder = 'stack'\ndepth = 256"),
+    ("Stack 1024", "decoder = 'stack'\ndepth = 1024"),
+];
 
 pub(super) fn full_list(size: usize) -> String {
     format!("{}\nbounded = false", default_list(size))
@@ -99,6 +115,7 @@ impl Case {
                 code,
                 ebn0_db,
                 modulation: "bpsk",
+                input: Input::Floats,
                 keys: default_list(32) + "\nadaptive = true",
             },
             peer_decoder: PeerDecoder::Adaptive(32),

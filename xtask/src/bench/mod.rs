@@ -3,6 +3,7 @@
 mod against;
 mod cases;
 mod contest;
+mod earlier;
 mod ours;
 mod pairs;
 mod peer;
@@ -24,6 +25,9 @@ pub(crate) struct Arguments {
     programs: Programs,
     #[command(flatten)]
     builds: contest::Builds,
+    /// Time only the sequential decoders, beside those of this build of pac-sim
+    #[arg(long, value_name = "PATH", group = "peer")]
+    earlier: Option<PathBuf>,
     /// A Python that has the package, to time that too
     #[arg(long, value_name = "PATH")]
     python: Option<PathBuf>,
@@ -50,6 +54,15 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if arguments.builds.contest.is_some() {
         let report = contest::report(&arguments.builds, rounds, &is_wanted)?;
         return publish(&report, "contest", arguments.update_docs);
+    }
+    if let Some(program) = &arguments.earlier {
+        let mut rows = vec![earlier::HEADER.map(str::to_owned).to_vec()];
+        for search in cases::SEARCHES.into_iter().filter(|(name, _)| is_wanted(name)) {
+            rows.push(earlier::row(program, search, rounds)?);
+        }
+        let report =
+            format!("Medians of {rounds} rounds on {}.\n\n{}", hardware(), markdown_table(&rows));
+        return publish(&report, "earlier", arguments.update_docs);
     }
     let mut against = vec![against::HEADER.map(str::to_owned).to_vec()];
     let skips_peer = arguments.update_docs && arguments.programs.aff3ct.is_none();

@@ -4,11 +4,23 @@ use std::{hint::black_box, time::Instant};
 
 use anyhow::Result;
 use fearless_simd::{Level, dispatch};
-use pac_core::{CheckNode, Decoded, Decoder, g};
+use pac_channel::{Bec, Bsc};
+use pac_core::{Channel, CheckNode, Decoded, Decoder, g};
 use pac_sim::{Experiment, RunOptions};
 
 use super::sample::Sample;
 use crate::support::noisy_frame;
+
+/// The kind of LLRs. All but the first make many path metrics equal.
+#[derive(Clone, Copy)]
+pub(super) enum Input {
+    Floats,
+    /// The same, rounded to whole numbers.
+    Rounded,
+    /// A BSC or a BEC with this probability, in place of AWGN.
+    Flips(f64),
+    Erasures(f64),
+}
 
 /// The decoder alone, in batches, on frames that are made outside the timed part.
 pub(super) fn decoder_alone(
@@ -16,12 +28,13 @@ pub(super) fn decoder_alone(
     frames: usize,
     round: usize,
 ) -> Result<Sample> {
-    in_calls_of(None, experiment, frames, round)
+    in_calls_of(None, Input::Floats, experiment, frames, round)
 }
 
-/// The same with this many frames in a call, if that is given.
+/// The same with this many frames in a call, if that is given, and on this input.
 pub(super) fn in_calls_of(
     call: Option<usize>,
+    input: Input,
     experiment: &Experiment,
     frames: usize,
     round: usize,
@@ -36,7 +49,16 @@ pub(super) fn in_calls_of(
         llrs.clear();
         sent.clear();
         for seed in first..(first + batch).min((round + 1) * frames) {
-            let (message, frame) = noisy_frame(&code, ebn0_db, seed as u64)?;
+            let (message, mut frame) = noisy_frame(&code, ebn0_db, seed as u64)?;
+            let mut send = |channel: &dyn Channel| {
+                channel.transmit(&code.encode(&message)?, seed as u64, &mut frame)
+            };
+            match input {
+                Input::Floats => {}
+                Input::Rounded => frame.iter_mut().for_each(|llr| *llr = llr.round()),
+                Input::Flips(probability) => send(&Bsc::new(probability)?)?,
+                Input::Erasures(probability) => send(&Bec::new(probability)?)?,
+            }
             sent.push(message);
             llrs.extend(frame);
         }

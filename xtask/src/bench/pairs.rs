@@ -4,8 +4,8 @@ use anyhow::Result;
 use pac_plot::significant;
 
 use super::{
-    cases::{ML_BY_LIST, SC, Setting, default_list, full_list},
-    ours,
+    cases::{ML_BY_LIST, SC, SEARCHES, Setting, default_list, full_list},
+    ours::{self, Input},
     sample::in_turn,
 };
 
@@ -31,10 +31,15 @@ impl Pair {
         let [a, b] = in_turn(rounds, |side, round| {
             if self.name.contains("chain") {
                 ours::whole_chain(&experiments[side], self.frames, round, 1)
-            } else if self.name.contains(ONE_FRAME) {
-                ours::in_calls_of(Some(1), &experiments[side], self.frames, round)
             } else {
-                ours::decoder_alone(&experiments[side], self.frames, round)
+                let call = self.name.contains(ONE_FRAME).then_some(1);
+                ours::in_calls_of(
+                    call,
+                    self.sides[side].input,
+                    &experiments[side],
+                    self.frames,
+                    round,
+                )
             }
         })?;
         let figures = [a.microseconds, b.microseconds, a.microseconds / b.microseconds];
@@ -43,7 +48,6 @@ impl Pair {
 }
 
 pub(super) fn pairs() -> Vec<Pair> {
-    let in_words = full_list(32) + "\nfixed_point = true";
     let viterbi = "decoder = 'viterbi'\nsurvivors = 4";
     let mut pairs = vec![
         Pair::of_decoders(
@@ -76,14 +80,28 @@ pub(super) fn pairs() -> Vec<Pair> {
         ),
         Pair::of_decoders("Full list 2 against 8", 128, 2.5, [&full_list(2), &full_list(8)], 8192),
         Pair::of_decoders("Full list 4 against 8", 128, 2.5, [&full_list(4), &full_list(8)], 8192),
-        Pair::of_decoders(
-            "Fixed against floating point, full list 32",
-            128,
-            2.5,
-            [&in_words, &full_list(32)],
-            2048,
-        ),
     ];
+    for size in [8, 32] {
+        let name = format!("Fixed against floating point, full list {size}");
+        let keys = [&(full_list(size) + "\nfixed_point = true"), &full_list(size)];
+        pairs.push(Pair::of_decoders(&name, 128, 2.5, keys.map(String::as_str), (1 << 16) / size));
+    }
+    // At these probabilities, the FER is about that of the floats.
+    for (name, input) in [
+        ("Rounded LLRs", Input::Rounded),
+        ("BSC(0.05)", Input::Flips(0.05)),
+        ("BEC(0.38)", Input::Erasures(0.38)),
+    ] {
+        let name = format!("{name} against floats, full list 32");
+        let mut pair =
+            Pair::of_decoders(&name, 128, 2.5, [&full_list(32); 2].map(String::as_str), 2048);
+        pair.sides[0].input = input;
+        pairs.push(pair);
+    }
+    for (name, keys) in SEARCHES {
+        let name = format!("{name} against full list 32");
+        pairs.push(Pair::of_decoders(&name, 128, 2.5, [keys, &full_list(32)], 4096));
+    }
     // Where the bound drops few paths, it must cost little.
     for (n, ebn0_db) in [(128, 0.0), (1024, 1.0)] {
         let keys = [default_list(32), full_list(32)];
@@ -103,11 +121,15 @@ pub(super) fn pairs() -> Vec<Pair> {
         let mother_n = usize::next_power_of_two(n);
         let standard = format!("n = {n}, k = {k}, standard = '5g-{link}'");
         let plain = format!("n = {mother_n}, k = {k}, generator = 1, profile = '5g', crc = {crc}");
-        for (list, keys) in [("full", full_list(8)), ("default", default_list(8))] {
-            let name = format!(
-                "5G {link} ({n},{k}) against CRC-aided polar ({mother_n},{k}), {list} list 8"
-            );
-            pairs.push(of_codes(&name, [&standard, &plain], keys, (1 << 21) / mother_n));
+        let frames = (1 << 21) / mother_n;
+        let names = [format!("5G {link} ({n},{k})"), format!("CRC-aided polar ({mother_n},{k})")];
+        let name = format!("{} against {}, full list 8", names[0], names[1]);
+        pairs.push(of_codes(&name, [&standard, &plain], full_list(8), frames));
+        for (name, code) in names.iter().zip([&standard, &plain]) {
+            let name = format!("Default against full list 8, {name}");
+            let mut pair = of_codes(&name, [code, code], full_list(8), frames);
+            pair.sides[0].keys = default_list(8);
+            pairs.push(pair);
         }
     }
     // At these SNRs the two have about the same FER.

@@ -12,7 +12,10 @@ use pac_core::{Decoded, SimdLevel};
 use pac_plot::significant;
 
 use self::entry::{Case, Entry};
-use super::cases::{Setting, default_list};
+use super::{
+    cases::{Setting, default_list},
+    sample::{Sample, in_turn},
+};
 use crate::support::{hardware, markdown_table, noisy_frame};
 
 /// The frames of a round, on each side.
@@ -73,6 +76,14 @@ fn ours(setting: &Setting, level: SimdLevel, round: usize) -> Result<Vec<Frame>>
     (round * FRAMES..(round + 1) * FRAMES).map(frame).collect()
 }
 
+/// Our adaptive list on the entry's code.
+fn setting_of(entry: &Entry<'_>, case: &Case) -> Result<Setting> {
+    let (code, list_size) = entry.code(case)?;
+    let ebn0_db = 10.0 * (case.esn0 * case.n as f64 / case.k as f64).log10();
+    let keys = default_list(list_size) + "\nadaptive = true";
+    Ok(Setting { code, ..Setting::pac(case.n, ebn0_db, &keys) })
+}
+
 /// The cells of a case after its name, and its two ratios.
 fn measure(
     entry: &Entry<'_>,
@@ -80,10 +91,7 @@ fn measure(
     level: SimdLevel,
     rounds: usize,
 ) -> Result<(Vec<String>, [f64; 2])> {
-    let (code, list_size) = entry.code(case)?;
-    let ebn0_db = 10.0 * (case.esn0 * case.n as f64 / case.k as f64).log10();
-    let keys = default_list(list_size) + "\nadaptive = true";
-    let setting = Setting { code, ebn0_db, modulation: "bpsk", keys };
+    let setting = setting_of(entry, case)?;
     let mut sides = [const { Vec::new() }; 3];
     for round in 0..rounds {
         sides[0].extend(ours(&setting, level, round)?);
@@ -132,6 +140,21 @@ fn table(
     Ok(format!("\nBoth sides with {level}:\n\n{}", markdown_table(&rows)))
 }
 
+/// Over all cases, the greatest ratio of our mean time at the best level to that at `other`.
+fn greatest_ratio_of_levels(folder: &Path, other: SimdLevel, rounds: usize) -> Result<f64> {
+    let (entry, mut greatest) = (Entry::new(folder)?, 0.0_f64);
+    for case in entry.cases(3)?.into_iter().chain(entry.cases(5)?) {
+        let setting = setting_of(&entry, &case)?;
+        let [best, other] = in_turn(rounds, |side, round| {
+            let [microseconds, _] =
+                times(&mut ours(&setting, [SimdLevel::default(), other][side], round)?);
+            Ok(Sample { microseconds, frames: 0, errors: 0 })
+        })?;
+        greatest = greatest.max(best.microseconds / other.microseconds);
+    }
+    Ok(greatest)
+}
+
 pub(super) fn report(
     builds: &Builds,
     rounds: usize,
@@ -145,7 +168,14 @@ pub(super) fn report(
     }
     if let Some(folder) = &builds.contest_avx2 {
         let avx2 = SimdLevel::available().into_iter().find(|level| level.name() == "avx2");
-        report += &table(folder, avx2.context("this processor has no AVX2")?, rounds, is_wanted)?;
+        let avx2 = avx2.context("this processor has no AVX2")?;
+        report += &table(folder, avx2, rounds, is_wanted)?;
+        let greatest = greatest_ratio_of_levels(folder, avx2, rounds)?;
+        report += &format!(
+            "\nOur mean time with {} is at most {} times that with {avx2}.\n",
+            SimdLevel::default(),
+            significant(greatest)
+        );
     }
     Ok(report)
 }
