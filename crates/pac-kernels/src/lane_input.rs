@@ -76,14 +76,7 @@ fn transpose<S: Simd>(simd: S, frames: &[&[f32]; MAX_LANES], rows: &mut [Floats<
                 Floats::<S>::from_slice(simd, &starts[lane][..whole][first..first + lanes]);
             greatest = greatest.max(square[lane].abs().to_bits());
         }
-        // Written out, so that the square stays in registers.
-        square = interleaved::<S>(interleaved::<S>(square));
-        if const { width::<S>() >= 8 } {
-            square = interleaved::<S>(square);
-        }
-        if const { width::<S>() >= 16 } {
-            square = interleaved::<S>(square);
-        }
+        square = transposed::<S>(square);
         rows.copy_from_slice(&square[..lanes]);
     }
     for (position, row) in rows.iter_mut().enumerate().skip(whole) {
@@ -93,6 +86,25 @@ fn transpose<S: Simd>(simd: S, frames: &[&[f32]; MAX_LANES], rows: &mut [Floats<
         greatest = greatest.max(row.abs().to_bits());
     }
     greatest.reduce_max()
+}
+
+/// Written out, so that the square stays in registers.
+#[inline(always)]
+fn transposed<S: Simd>(mut square: [Floats<S>; MAX_LANES]) -> [Floats<S>; MAX_LANES] {
+    #[cfg(target_arch = "x86_64")]
+    if const { width::<S>() == 8 }
+        && let Some(avx2) = square[0].token().level().as_avx2()
+    {
+        return crate::lanes::x86::transposed::<S>(avx2, square);
+    }
+    square = interleaved::<S>(interleaved::<S>(square));
+    if const { width::<S>() >= 8 } {
+        square = interleaved::<S>(square);
+    }
+    if const { width::<S>() >= 16 } {
+        square = interleaved::<S>(square);
+    }
+    square
 }
 
 /// One of the log₂(width) rounds of a transposition.

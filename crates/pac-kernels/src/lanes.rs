@@ -220,15 +220,16 @@ pub fn later_ones<S: Simd>(bits: u64, mut count: usize) -> u64 {
 
 /// The x86 instructions that permute whole lanes. The portable interface permutes bytes.
 #[cfg(target_arch = "x86_64")]
-mod x86 {
+pub(crate) mod x86 {
     use std::arch::x86_64::{
-        __m256i, __m512i, _mm256_permutevar8x32_epi32, _mm512_permutex2var_epi32,
+        __m256, __m256i, __m512i, _mm256_permute2f128_ps, _mm256_permutevar8x32_epi32,
+        _mm256_unpackhi_ps, _mm256_unpacklo_ps, _mm512_permutex2var_epi32,
         _mm512_permutexvar_epi32,
     };
 
-    use fearless_simd::{kernel, prelude::*, u32x8, u32x16};
+    use fearless_simd::{Avx2, f32x8, kernel, prelude::*, u32x8, u32x16};
 
-    use super::{Words, permute_bytes, width};
+    use super::{Floats, MAX_LANES, Words, permute_bytes, width};
 
     kernel!(
         #[inline(always)]
@@ -248,6 +249,41 @@ mod x86 {
             _mm512_permutex2var_epi32(even, indices, odd)
         }
     );
+
+    kernel!(
+        #[inline(always)]
+        fn of_square(avx2: Avx2, rows: [__m256; 8]) -> [__m256; 8] {
+            let mut square = rows;
+            for row in 0..4 {
+                square[row] = _mm256_permute2f128_ps::<0x20>(rows[row], rows[row + 4]);
+                square[row + 4] = _mm256_permute2f128_ps::<0x31>(rows[row], rows[row + 4]);
+            }
+            for _round in 0..2 {
+                let old = square;
+                for (new, first) in [(0, 0), (2, 1), (4, 4), (6, 5)] {
+                    square[new] = _mm256_unpacklo_ps(old[first], old[first + 2]);
+                    square[new + 1] = _mm256_unpackhi_ps(old[first], old[first + 2]);
+                }
+            }
+            square
+        }
+    );
+
+    /// Transposes eight rows, and crosses between the halves of a vector only once, because that is slow.
+    #[inline(always)]
+    pub(crate) fn transposed<S: Simd>(
+        avx2: Avx2,
+        mut square: [Floats<S>; MAX_LANES],
+    ) -> [Floats<S>; MAX_LANES] {
+        let mut rows = [f32x8::splat(avx2, 0.0).into(); 8];
+        for (row, source) in rows.iter_mut().zip(square) {
+            *row = f32x8::from_slice(avx2, source.as_slice()).into();
+        }
+        for (out, row) in square.iter_mut().zip(of_square(avx2, rows)) {
+            *out = Floats::<S>::from_slice(out.token(), f32x8::simd_from(avx2, row).as_slice());
+        }
+        square
+    }
 
     #[inline(always)]
     pub(super) fn permute<S: Simd>(values: Words<S>, indices: Words<S>) -> Words<S> {
