@@ -2,7 +2,9 @@
 
 use std::{str::FromStr, sync::LazyLock};
 
-use pac_core::{Blueprint, Code, Constraints, Construction, Error, Generator, RateMatching};
+use pac_core::{
+    Blueprint, Code, Constraints, Construction, Error, Generator, RateMatching, internal::sorting,
+};
 
 use crate::{distance::Distance, info_set::info_set_from_hex};
 
@@ -63,7 +65,9 @@ pub fn catalog() -> &'static [CatalogEntry] {
     static ENTRIES: LazyLock<Vec<CatalogEntry>> = LazyLock::new(|| {
         let lines = include_str!("catalog.txt").lines().filter(|line| !line.starts_with('#'));
         let mut entries: Vec<CatalogEntry> = lines.filter_map(CatalogEntry::parse).collect();
-        entries.sort_by_key(|entry| (entry.n, entry.k, entry.list_size, entry.name.len()));
+        sorting::sort_by_key(&mut entries, |entry| {
+            (entry.n, entry.k, entry.list_size, entry.name.len())
+        });
         entries
     });
     &ENTRIES

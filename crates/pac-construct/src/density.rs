@@ -8,11 +8,13 @@
 
 use std::collections::HashMap;
 
+use pac_core::internal::sorting;
+
 /// What each bit of u adds, on average, to the min-sum metric of the correct path, given the mean
 /// LLR of each position.
 pub(crate) fn expected_penalties(means: &[f64]) -> Vec<f64> {
     let mut distinct = means.to_vec();
-    distinct.sort_by(f64::total_cmp);
+    sorting::sort_by(&mut distinct, f64::total_cmp);
     distinct.dedup();
     let densities: Vec<Density> = distinct.iter().map(|&mean| Density::gaussian(mean)).collect();
     let inputs: Vec<usize> =

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use pac_core::{Error, RateMatching};
+use pac_core::{Error, RateMatching, internal::sorting};
 
 /// The indices that can carry information, the greatest by `order` first. Among equals, the higher
 /// index comes first.
@@ -18,7 +18,7 @@ pub(crate) fn ranking(
     let barred = matching.barred();
     let mut indices: Vec<usize> = (0..matching.mother_n()).collect();
     indices.retain(|index| barred.binary_search(index).is_err());
-    indices.sort_unstable_by(|&a, &b| order(b, a).then(b.cmp(&a)));
+    sorting::sort_by(&mut indices, |&a, &b| order(b, a).then(b.cmp(&a)));
     Ok(indices)
 }
 

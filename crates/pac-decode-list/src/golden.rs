@@ -3,7 +3,7 @@
 //! The fixed-point decoders are tested against it. It is written to be easy to read: each LLR is
 //! computed again from the channel LLRs.
 
-use pac_core::{Bits, Code, Error, FixedPoint};
+use pac_core::{Bits, Code, Error, FixedPoint, internal::sorting};
 use pac_kernels::plain::{frozen_bit, llr_after};
 
 /// A complete or partial path.
@@ -47,16 +47,16 @@ pub(crate) fn decode(
         }
     }
     normalise(&mut paths);
-    paths.sort_by_key(|path| path.metric);
+    sorting::sort_by_key(&mut paths, |path| path.metric);
     Ok(paths)
 }
 
 /// The `count` branches of least metric, in their original order. The earlier one wins a tie.
 fn best_in_order(branches: Vec<Path>, count: usize) -> Vec<Path> {
     let mut numbered: Vec<(usize, Path)> = branches.into_iter().enumerate().collect();
-    numbered.sort_by_key(|(_, branch)| branch.metric);
+    sorting::sort_by_key(&mut numbered, |(_, branch)| branch.metric);
     numbered.truncate(count);
-    numbered.sort_by_key(|&(number, _)| number);
+    sorting::sort_by_key(&mut numbered, |&(number, _)| number);
     numbered.into_iter().map(|(_, branch)| branch).collect()
 }
 

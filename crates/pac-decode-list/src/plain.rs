@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use pac_core::{
     Bits, CheckNode, Code, Cost, Decoded, Decoder, Error, FixedPoint, ScState, Status,
-    internal::{charge_bit, check_one_block, read_message},
+    internal::{charge_bit, check_one_block, read_message, sorting},
     polar_transform,
 };
 use pac_kernels::plain::frozen_bit;
@@ -105,7 +105,7 @@ impl PlainDecoder {
             }
             paths = extend(paths, &branches);
         }
-        paths.sort_by(|a, b| a.metric.total_cmp(&b.metric));
+        sorting::sort_by(&mut paths, |a, b| a.metric.total_cmp(&b.metric));
         let list: Result<_, _> =
             paths.iter().map(|path| self.candidate(&path.u, &path.v, path.metric)).collect();
         Ok((list?, cost))
@@ -138,7 +138,9 @@ impl PlainDecoder {
         }
         let mut kept = vec![false; branches.len()];
         for mut same_state in states.into_values() {
-            same_state.sort_by(|&a, &b| branches[a].metric.total_cmp(&branches[b].metric));
+            sorting::sort_by(&mut same_state, |&a, &b| {
+                branches[a].metric.total_cmp(&branches[b].metric)
+            });
             let count = if self.by_state { same_state.len() / 2 } else { self.max_paths };
             same_state[..count].iter().for_each(|&order| kept[order] = true);
         }

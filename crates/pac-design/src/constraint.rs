@@ -10,7 +10,7 @@
 //! proportional to its term, and makes the best change of the constraint that removes it, even if
 //! the objective rises. The best constraint that was visited is the result.
 
-use pac_core::internal::packed;
+use pac_core::internal::{packed, sorting};
 use rand::RngExt;
 
 use crate::workers::Rng;
@@ -60,7 +60,7 @@ impl ConstraintSearch {
         mask: &[u64],
         terms: &[f64],
     ) -> Self {
-        words.sort_by_key(|word| word.weight);
+        sorting::sort_by_key(&mut words, |word| word.weight);
         let groups: Vec<&[Word]> = words
             .chunk_by(|a, b| a.weight == b.weight)
             .flat_map(|equals| equals.chunks(64))

@@ -4,7 +4,7 @@
 //! in tabu search, recent winners may not be proposed again. The precoders of the winner and of the
 //! incumbent are then optimised. This combination is our own heuristic.
 
-use pac_core::{Code, Error};
+use pac_core::{Code, Error, internal::sorting};
 use rand::Rng as _;
 
 use crate::{
@@ -128,7 +128,7 @@ impl Proposer {
             Ok(None)
         })?;
         let mut profiles: Vec<Vec<bool>> = proposed.into_iter().flatten().collect();
-        profiles.sort();
+        sorting::sort_by(&mut profiles, Ord::cmp);
         profiles.dedup();
         Ok(profiles)
     }

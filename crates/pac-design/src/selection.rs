@@ -10,7 +10,7 @@
 //!
 //! The acceptance rule in [`Selection::beats`] is our own heuristic, not a significance test.
 
-use pac_core::{Code, Error};
+use pac_core::{Code, Error, internal::sorting};
 
 use crate::{
     candidate::Candidate,
@@ -124,7 +124,7 @@ impl Selection<'_> {
         while entries.len() > 1 {
             self.decode_up_to(blocks, &mut entries)?;
             let excess_fer = |entry: &Entry| self.excess_fer(&entry.evaluated, incumbent).mean;
-            entries.sort_by(|a, b| excess_fer(a).total_cmp(&excess_fer(b)));
+            sorting::sort_by(&mut entries, |a, b| excess_fer(a).total_cmp(&excess_fer(b)));
             let staying = entries.len().div_ceil(2);
             let finished = if staying == 1 { &entries[..] } else { &entries[staying..] };
             finished.iter().for_each(|entry| self.update_model(non_ml_model, entry, incumbent));

@@ -22,7 +22,7 @@
 //! differ.
 
 use pac_construct::BitChannels;
-use pac_core::{Cancel, Cost, Error};
+use pac_core::{Cancel, Cost, Error, internal::sorting};
 use rand::RngExt;
 
 use crate::{candidate::SearchSpace, ensemble::Ensemble, evaluation::penalty, workers::Rng};
@@ -51,7 +51,7 @@ impl NonMlModel {
         let means = channels.mean_llrs();
         let bhattacharyya: Vec<f64> = means.iter().map(|mean| libm::exp(-mean / 4.0)).collect();
         let mut ranking = space.usable.clone();
-        ranking.sort_by(|&a, &b| means[b].total_cmp(&means[a]).then(b.cmp(&a)));
+        sorting::sort_by(&mut ranking, |&a, &b| means[b].total_cmp(&means[a]).then(b.cmp(&a)));
         Ok(Self { corrections: vec![0.0; bhattacharyya.len()], bhattacharyya, ranking })
     }
 

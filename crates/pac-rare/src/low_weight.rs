@@ -8,7 +8,7 @@
 use pac_construct::{
     SpectrumOptions, WordLimits, Words, codewords, internal::codewords_in_tree, weight_distribution,
 };
-use pac_core::{Bits, Cancel, Code, Error};
+use pac_core::{Bits, Cancel, Code, Error, internal::sorting};
 
 /// The greatest number of codewords in the list. If there are more minimum-weight codewords than
 /// this, the list stays empty: we assume that splitting then samples them often enough.
@@ -80,7 +80,7 @@ impl LightWords {
             words = more;
         }
         let mut sorted = words.clone();
-        sorted.sort_by(|a, b| a.words().cmp(b.words()));
+        sorting::sort_by(&mut sorted, |a, b| a.words().cmp(b.words()));
         Ok(Self { words, sorted, may_be_incomplete: false })
     }
 

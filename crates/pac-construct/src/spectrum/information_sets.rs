@@ -14,7 +14,7 @@ use fearless_simd::{dispatch, prelude::*, u64x8};
 use fearless_simd_macros::simd;
 use pac_core::{
     Error, Matrix, SimdLevel,
-    internal::{self, packed, parallel},
+    internal::{self, packed, parallel, sorting},
 };
 
 use super::options::SpectrumOptions;
@@ -151,7 +151,7 @@ pub(super) fn weight(words: impl IntoIterator<Item = u64>) -> usize {
 fn cut(g: &Matrix, order: u64) -> Vec<Set> {
     const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
     let mut left: Vec<usize> = (0..g.columns()).collect();
-    left.sort_by_key(|&position| {
+    sorting::sort_by_key(&mut left, |&position| {
         (position as u64 + 1).wrapping_mul(GOLDEN_RATIO.wrapping_pow(order as u32))
     });
     let mut rows: Vec<Vec<u64>> = g.rows().iter().map(|row| row.words().to_vec()).collect();

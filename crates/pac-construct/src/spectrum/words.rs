@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use pac_core::{
     Bits, Cancel, Code, Error,
-    internal::{linear_part, read_message},
+    internal::{linear_part, read_message, sorting},
 };
 
 use super::{
@@ -112,7 +112,7 @@ impl<'a> Lister<'a> {
         if words.len() > self.limits.max_words {
             return Ok(Words::TooMany);
         }
-        words.sort_by(|a, b| {
+        sorting::sort_by(&mut words, |a, b| {
             a.count_ones().cmp(&b.count_ones()).then_with(|| a.iter().cmp(b.iter()))
         });
         Ok(Words::All(words))

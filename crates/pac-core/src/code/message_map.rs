@@ -5,7 +5,7 @@
 use super::mother::Mother;
 use crate::{
     Matrix, RateMatching,
-    internal::{echelon::Echelon, packed},
+    internal::{echelon::Echelon, packed, sorting},
     runs::Runs,
 };
 
@@ -86,7 +86,7 @@ pub(crate) fn distinguishing_positions(mother: &Mother, matching: &RateMatching)
     let sent = matching.sent();
     let layout = &mother.layout;
     let mut preferred: Vec<usize> = (0..sent.len()).collect();
-    preferred.sort_by_key(|&bit| {
+    sorting::sort_by_key(&mut preferred, |&bit| {
         let is_data = layout.data_set.binary_search(&sent[bit]).is_ok();
         (!is_data, !packed::get(&layout.info_mask, sent[bit]), std::cmp::Reverse(sent[bit]))
     });

@@ -7,6 +7,7 @@ pub mod cursor;
 pub mod echelon;
 pub mod packed;
 pub mod parallel;
+pub mod sorting;
 
 pub use self::access::*;
 pub use crate::{

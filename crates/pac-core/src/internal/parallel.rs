@@ -4,15 +4,17 @@
 //! Python's `multiprocessing` does by default on some systems.
 
 use std::{
+    mem::take,
     num::NonZeroUsize,
     panic::resume_unwind,
     sync::{
-        Mutex, PoisonError,
+        Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
     thread,
 };
 
+use super::sorting::sort_by_key;
 use crate::Error;
 
 /// The number of threads that was asked for, or else one for each core.
@@ -35,32 +37,43 @@ pub fn map<Item, State: Default + Send, T: Send>(
 ) -> Result<(Vec<T>, Vec<State>), Error> {
     let threads = threads.min(items.len());
     let (queue, has_failed) = (Mutex::new(items.enumerate()), AtomicBool::new(false));
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let on_one_thread = || {
-        let (mut state, mut outcomes) = (State::default(), Vec::new());
+    let next = || locked(&queue).next();
+    let (outcomes, states) = (Mutex::new(Vec::new()), Mutex::new(Vec::new()));
+    on_threads(threads, &|| {
+        let (mut state, mut own) = (State::default(), Vec::new());
         while !has_failed.load(Relaxed)
             && let Some((number, item)) = next()
         {
             let outcome = work(&mut state, item);
             has_failed.fetch_or(outcome.is_err(), Relaxed);
-            outcomes.push((number, outcome));
+            own.push((number, outcome));
         }
-        (outcomes, state)
-    };
-    let (outcomes, states): (Vec<_>, Vec<_>) = thread::scope(|scope| {
+        locked(&outcomes).append(&mut own);
+        locked(&states).push(state);
+    });
+    let (mut outcomes, states) = (take(&mut *locked(&outcomes)), take(&mut *locked(&states)));
+    sort_by_key(&mut outcomes, |(number, outcome)| {
+        (matches!(outcome, Err(Error::Cancelled)), *number)
+    });
+    Ok((outcomes.into_iter().map(|(_, outcome)| outcome).collect::<Result<_, _>>()?, states))
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on each thread. It is not generic, so it is compiled once.
+fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
+    thread::scope(|scope| {
         // If a thread cannot be started, the others take its items.
         let others: Vec<_> = (1..threads)
-            .map_while(|_| thread::Builder::new().spawn_scoped(scope, on_one_thread).ok())
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
             .collect();
-        let own = on_one_thread();
-        let joined = others
-            .into_iter()
-            .map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
-        joined.chain([own]).unzip()
+        work();
+        for other in others {
+            other.join().unwrap_or_else(|panic| resume_unwind(panic));
+        }
     });
-    let mut outcomes: Vec<_> = outcomes.into_iter().flatten().collect();
-    outcomes.sort_by_key(|(number, outcome)| (matches!(outcome, Err(Error::Cancelled)), *number));
-    Ok((outcomes.into_iter().map(|(_, outcome)| outcome).collect::<Result<_, _>>()?, states))
 }
 
 #[cfg(test)]
