@@ -10,6 +10,7 @@
 use std::f32::consts::{LN_2, LOG2_E};
 
 use fearless_simd::{f32x16, i32x16, prelude::*};
+use fearless_simd_macros::simd;
 
 use crate::modulation::level;
 
@@ -54,8 +55,9 @@ pub(crate) fn demap<S: Simd, const BITS: usize, const LEVELS: usize>(
     if farthest.simd_lt(MOST_EXPONENT).all_true() {
         let nearest = least[0][0].min(least[0][1]);
         for term in &mut distances {
-            *term = exp(nearest - *term);
+            *term = nearest - *term;
         }
+        exponentiate(&mut distances);
         for (bit, llr) in llrs.iter_mut().enumerate() {
             let [zero, one] = by_bit::<S, LEVELS, true>(&distances, bit);
             *llr = log_of_ratio(zero, one);
@@ -66,8 +68,9 @@ pub(crate) fn demap<S: Simd, const BITS: usize, const LEVELS: usize>(
     for (bit, llr) in llrs.iter_mut().enumerate() {
         let mut terms = distances;
         for (label, term) in terms.iter_mut().enumerate() {
-            *term = exp(least[bit][label >> bit & 1] - *term);
+            *term = least[bit][label >> bit & 1] - *term;
         }
+        exponentiate_in_a_loop(received.token(), &mut terms);
         let [zero, one] = by_bit::<S, LEVELS, true>(&terms, bit);
         *llr += log_of_ratio(zero, one);
     }
@@ -88,6 +91,26 @@ fn by_bit<S: Simd, const LEVELS: usize, const SUM: bool>(
         one = if SUM { one + of_one } else { one.min(of_one) };
     }
     [zero, one]
+}
+
+#[inline(always)]
+fn exponentiate<S: Simd, const LEVELS: usize>(terms: &mut [f32x16<S>; LEVELS]) {
+    /// More terms would not stay in the registers, and would lengthen the build.
+    const MOST_IN_LINE: usize = 8;
+    if const { LEVELS > MOST_IN_LINE } {
+        return exponentiate_in_a_loop(terms[0].token(), terms);
+    }
+    for term in terms {
+        *term = exp(*term);
+    }
+}
+
+#[simd]
+#[inline(never)]
+fn exponentiate_in_a_loop<S: Simd>(_: S, terms: &mut [f32x16<S>]) {
+    for term in terms {
+        *term = exp(*term);
+    }
 }
 
 /// e^x for x ≤ 0. It never falls to a subnormal number, which would be slow.

@@ -177,12 +177,13 @@ fn walk<S: Simd, const EXACT: bool>(simd: S, sc: &mut Lanes<S>, outcome: &mut Ou
             if size == 8 {
                 (walk.info, walk.taps) = (infos[first / 8], &all_taps[first / 8]);
                 let octet = &llrs.as_chunks().0[1];
-                break match outcome
+                let records = outcome
                     .records
-                    .get_mut(first / 8 * record_length..(first / 8 + 1) * record_length)
-                {
-                    Some(records) => walk.eight::<EXACT>(octet, records),
-                    None => walk.eight::<EXACT>(octet, &mut []),
+                    .get_mut(first / 8 * record_length..(first / 8 + 1) * record_length);
+                // Only min-sum is fast enough to gain from a copy without the records.
+                break match records {
+                    None if const { !EXACT } => walk.eight::<EXACT>(octet, &mut []),
+                    records => walk.eight::<EXACT>(octet, records.unwrap_or_default()),
                 };
             }
             size /= 2;
