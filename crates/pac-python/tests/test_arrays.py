@@ -53,7 +53,7 @@ def test_any_batch_shape_goes_through(code, messages, shape):
     decoder = pac.ListDecoder(code, 4)
     out = decoder.decode(llrs)
     assert (llrs.dtype, out.message.dtype) == (np.float32, np.uint8)
-    assert_array_equal(out.message, sent, strict=False)
+    assert_array_equal(out.message, sent)
     assert out.message.shape == sent.shape
     for column in [out.status, out.ok, out.metric, out.time_steps, out.operations, out.visits]:
         assert np.shape(column) == shape
@@ -105,6 +105,7 @@ def test_nan_is_refused_with_its_index(code, llrs, frames):
         (np.ma.masked_less(np.arange(64.0), 3), ValueError, "masked"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Creating an ndarray from ragged")
 def test_wrong_llrs_name_their_cause(code, values, error, cause):
     with pytest.raises(error, match=cause):
         pac.ScDecoder(code).decode(values)

@@ -17,6 +17,9 @@ def as_real(values: Any, what: str) -> NDArray[Any]:
         raise ValueError(f"{what} has masked values; fill them in first")
     try:
         array = np.asarray(values)
+        if array.dtype == object:
+            # Before NumPy 1.24, ragged rows become objects. Asking for numbers shows the cause.
+            np.asarray(values, dtype=bool)
     except ValueError as error:
         raise ValueError(f"{what} must have rows of one length: {error}") from None
     if array.dtype.kind not in "biuf":
