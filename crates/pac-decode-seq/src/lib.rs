@@ -29,8 +29,8 @@
 //! | Decoder | Pick it for | Memory in bytes, about |
 //! |---|---|---|
 //! | [`MlDecoder`] | the best error rate there is, on short codes | 300·n, and up to 128 MiB of open paths |
-//! | [`FanoDecoder`] | the paper's subject; hardware with little memory | 100·n to 400·n |
-//! | [`StackDecoder`] | fewer steps than Fano, for more memory | D·(n/8 + 24) + 20·n |
+//! | [`FanoDecoder`] | the paper's subject; hardware with little memory | 100·n to 400·n, and up to 32 MiB of explored forks |
+//! | [`StackDecoder`] | fewer steps than Fano, for more memory | D·(n/8 + 72) + 20·n |
 //!
 //! # Budgets and CRCs
 //!
