@@ -13,8 +13,8 @@
 //! and from small lists. They compute the same metrics as the full list, except for intra-frame SC,
 //! whose bound has a margin for its rounding.
 //!
-//! A heuristic of our own turns the bound and SC off while they save no time. The constants below affect
-//! only the speed. It is not known what they were tuned on.
+//! A heuristic of our own turns the bound and SC off while they save no time. The constants
+//! below affect only the speed. Unless a comment says so, it is not known what they were tuned on.
 
 use pac_core::{
     Code, Cost, Decoded, Decoder, Error, Status, check_llrs, internal::check_one_block,
@@ -36,8 +36,8 @@ use crate::{
 /// is increased by 1/`BOUNDED_SURCHARGE`.
 const BOUNDED_SURCHARGE: i64 = 8;
 
-/// The work of SC for eight bits of a vector of frames, where a list in one vector has 3. It is fitted
-/// to times at n = 256 and 1024 with AVX2.
+/// The work of SC for eight bits of one vector of frames, in the engine's units. A list that fits in one
+/// vector takes 3. It is estimated from times at n = 256 and 1024 with AVX2.
 const SC_WORK: usize = 2;
 
 /// The product of frames, list size and code length that takes about 0.05 s to decode.
@@ -230,6 +230,7 @@ struct List {
     window: Vec<Open>,
     /// The engine's work for one pass of the full list.
     full_work: i64,
+    /// What the bound has saved by dropping paths.
     by_bound: Savings,
     /// What SC has saved by finishing frames.
     by_sc: Savings,
