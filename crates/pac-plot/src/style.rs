@@ -82,6 +82,12 @@ impl Style {
         Self { pen: self.pen.dashed(Dashes::Solid), hollow: false, ..self }
     }
 
+    /// This style's colour and marker, with the dashes of another style.
+    #[must_use]
+    pub fn dashed_like(self, other: Self) -> Self {
+        Self { pen: self.pen.dashed(other.pen.dashes), ..self }
+    }
+
     /// This style in another colour.
     #[must_use]
     pub fn coloured(self, colour: Colour) -> Self {

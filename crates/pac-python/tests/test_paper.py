@@ -56,3 +56,16 @@ def test_a_narrow_figure_keeps_its_legend_and_notes_on_the_page(own_axes):
     with pytest.raises(TypeError, match="either it or `ax`"):
         results.plot(ax, width=3.5)
     pyplot.close("all")
+
+
+@pytest.mark.parametrize("keys", [{}, {"rare_events": {"below": 1e-3}}])
+def test_curves_and_columns_differ_without_their_colours(keys):
+    code = pac.Code(16, 8)
+    decoders = {"A": pac.ScDecoder(code), "B": pac.ListDecoder(code, 4)}
+    results = pac.simulate(decoders, ebn0_db=[1, 3, 8], max_frames=20_000, **keys)
+    ax = results.plot(pyplot.figure().gca(), y=["fer", "undetected"], bounds=[])
+    lines, labels = ax.get_legend_handles_labels()
+    assert len({(line.get_marker(), line.get_linestyle()) for line in lines}) == len(labels) == 4
+    # Without a CRC every error is undetected, so that line lies on the FER.
+    assert lines[0].get_markersize() > lines[1].get_markersize()
+    pyplot.close("all")

@@ -35,9 +35,10 @@ impl Panel {
                         .any(|place| (place.1 - y).abs() <= NEAR)
                 };
                 let covered = own.iter().filter(is_covered).count();
-                // The estimates of a curve begin at one of its own points, and have its colour.
-                let is_other =
-                    self.series[later].style.pen.colour != self.series[index].style.pen.colour;
+                // The estimates of a curve begin at one of its points. They have its colour, and no label.
+                let pair = [&self.series[index], &self.series[later]];
+                let is_other = pair[0].style.pen.colour != pair[1].style.pen.colour
+                    || pair.iter().all(|series| !series.label().is_empty());
                 if is_other && covered > 0 && covered as f64 >= COVERED_SHARE * own.len() as f64 {
                     layers[index] = layers[index].max(layers[later] + 1).min(SCALES.len() - 1);
                 }

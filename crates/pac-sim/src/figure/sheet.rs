@@ -1,6 +1,6 @@
 //! A sheet: the curves and notes that one input adds to a figure.
 
-use pac_plot::{Colour, Mark, Panel, Style};
+use pac_plot::{Mark, Panel, Style};
 
 use super::{
     bounds::{Bounded, add_shifted_bounds},
@@ -108,7 +108,7 @@ fn place_of<T: PartialEq>(item: T, list: &mut Vec<T>) -> usize {
 
 /// Sheets of one axis in one panel. `asked` names the y axis if no sheet has a line.
 ///
-/// With several columns, the colour shows the curve, and the marker and the dashes show the column.
+/// With several columns, the colour and the marker show the curve, and the dashes show the column.
 pub(crate) fn overlay(
     sheets: &[Sheet],
     title: &str,
@@ -136,16 +136,17 @@ pub(crate) fn overlay(
             let mut label =
                 if uses > 1 { format!("{label} ({})", sheet.name) } else { label.clone() };
             let mut style = styles.next().unwrap_or(Style::curve(0));
-            let colour = Colour::series(place_of(label.clone(), &mut labels));
+            let of_curve = Style::curve(place_of(label.clone(), &mut labels));
             if !line.is_drawn() {
                 continue;
             }
             if columns.len() > 1 {
-                style = Style::curve(place_of(column.as_str(), &mut columns)).coloured(colour);
+                style = of_curve.dashed_like(Style::curve(place_of(column.as_str(), &mut columns)));
                 label = format!("{label}: {}", column::in_legend(column));
+            } else if has_estimates {
+                style = style.solid();
             }
-            *panel.add_curve(&label, marks.clone()) =
-                if has_estimates { style.solid() } else { style };
+            *panel.add_curve(&label, marks.clone()) = style;
             if !estimates.is_empty() {
                 // The dashed line starts at the nearest counted point, whose filled marker hides
                 // the hollow one.
