@@ -20,11 +20,12 @@ const COLUMN_INCHES: f64 = 3.5;
 /// The part of the width that the labels of the y axis take, in points.
 const MARGIN_POINTS: f64 = 52.0;
 /// The same for the labels of the legend, with their samples.
-const LABEL_INDENT_POINTS: f64 = MARGIN_POINTS + 26.0;
+const LABEL_INDENT_POINTS: f64 = MARGIN_POINTS + 35.0;
 /// The size of `\footnotesize` in pixels of our font, which is wider than LaTeX's.
 const FONT: f64 = 11.0;
-/// The width of a sample in the legend, in pixels.
-const SAMPLE_WIDTH: f64 = 50.0;
+/// The width of a sample in the legend, in pixels. It is longer than that of pgfplots, in which the
+/// marker would hide most of the dashes.
+const SAMPLE_WIDTH: f64 = 62.0;
 
 impl Tex {
     /// Panels as `tikzpicture`s that need only `\usepackage{pgfplots}`. They fill this width in
@@ -70,6 +71,7 @@ impl Tex {
   scaled ticks=false, grid=both, grid style={{black!20, very thin}}, minor grid style={{black!8}}, unbounded coords=jump, clip mode=individual,
   tick label style={{font=\footnotesize}}, label style={{font=\small}}, title style={{font=\small, align=flush center, text width={{{width} - {MARGIN_POINTS}pt}}, yshift=-1ex}},
   legend columns={legend_columns}, legend cell align=left,
+  legend image code/.code={{\draw[mark repeat=2, mark phase=2] plot coordinates {{(0pt,0pt) (13pt,0pt) (26pt,0pt)}};}},
   legend style={{at={{(0,0)}}, anchor=north west, yshift=-30pt, draw=none, inner sep=0pt, font=\footnotesize}}]"
         ));
         // The legend is written apart from the plots, since their order is that of their layers.
