@@ -94,7 +94,13 @@ struct Input {
 }
 
 impl Input {
-    fn read(path: &Path, arguments: &Plot, snr: Option<Snr>) -> Result<Self, Error> {
+    /// `results` are those at `path`, or `None` if it is another program's file.
+    fn read(
+        path: &Path,
+        results: Option<&Results>,
+        arguments: &Plot,
+        snr: Option<Snr>,
+    ) -> Result<Self, Error> {
         // A file called `results` is better known by its folder.
         let named = path.parent().filter(|folder| {
             folder.file_name().is_some() && path.file_stem().is_some_and(|stem| stem == "results")
@@ -105,10 +111,9 @@ impl Input {
             .unwrap_or(path.as_os_str())
             .to_string_lossy()
             .into_owned();
-        if is_results(path) {
-            let results = Results::load(path)?;
-            let sheet = Sheet { name, ..Sheet::of(&results, &arguments.y, snr)? };
-            return Ok(Self { title: Some(results.title), sheet, notes: Vec::new() });
+        if let Some(results) = results {
+            let sheet = Sheet { name, ..Sheet::of(results, &arguments.y, snr)? };
+            return Ok(Self { title: Some(results.title.clone()), sheet, notes: Vec::new() });
         }
         let mut whole = Self { title: None, sheet: Sheet::default(), notes: Vec::new() };
         for column in &arguments.y {
@@ -202,7 +207,7 @@ impl Plot {
     }
 
     /// The inputs on one axis. Results, and tables with both columns, can take either SNR.
-    fn read(&self) -> Result<Vec<Input>, Error> {
+    fn read(&self, stored: &[Option<Results>]) -> Result<Vec<Input>, Error> {
         let tries = match self.x {
             Some(Measure::EbN0) => &[Some(Snr::EbN0)][..],
             Some(Measure::EsN0) => &[Some(Snr::EsN0)],
@@ -213,7 +218,8 @@ impl Plot {
             let inputs: Vec<Input> = self
                 .inputs
                 .iter()
-                .map(|path| Input::read(path, self, snr))
+                .zip(stored)
+                .map(|(path, results)| Input::read(path, results.as_ref(), self, snr))
                 .collect::<Result<_, _>>()?;
             let first = &inputs[0].sheet;
             reason = match inputs
@@ -254,9 +260,11 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
         .iter()
         .filter(|(name, _)| arguments.bound.iter().any(|asked| asked.eq_ignore_ascii_case(name)));
     let bounds: Vec<Bound> = chosen.map(|(_, bound)| bound.up_to(arguments.max_weight)).collect();
-    let (mut panels, name) = match required_panels(arguments, &bounds)? {
+    let load = |path: &PathBuf| is_results(path).then(|| Results::load(path)).transpose();
+    let mut stored: Vec<_> = arguments.inputs.iter().map(load).collect::<Result<_, _>>()?;
+    let (mut panels, name) = match required_panels(arguments, &mut stored, &bounds)? {
         Some(panels) => (panels, "required".to_owned()),
-        None => (vec![overlaid(arguments, &bounds)?], arguments.y.join("-")),
+        None => (vec![overlaid(arguments, &stored, &bounds)?], arguments.y.join("-")),
     };
     if arguments.no_notes {
         panels.iter_mut().for_each(Panel::clear_notes);
@@ -279,21 +287,30 @@ pub(super) fn run(arguments: &Plot) -> Result<(), Error> {
 }
 
 /// The figure of the required SNR, if the only input has that, and no column of its points is asked for.
-fn required_panels(arguments: &Plot, bounds: &[Bound]) -> Result<Option<Vec<Panel>>, Error> {
+fn required_panels(
+    arguments: &Plot,
+    stored: &mut [Option<Results>],
+    bounds: &[Bound],
+) -> Result<Option<Vec<Panel>>, Error> {
     let snr = [Snr::EbN0, Snr::EsN0].into_iter().find(|snr| arguments.y == [snr.key()]);
-    let [path] = &arguments.inputs[..] else { return Ok(None) };
-    if !is_results(path) || arguments.x.is_some() || (snr.is_none() && arguments.y != [column::FER])
-    {
+    let [Some(results)] = stored else { return Ok(None) };
+    let asks_for_points = arguments.x.is_some() || (snr.is_none() && arguments.y != [column::FER]);
+    if results.required.is_none() || asks_for_points {
         return Ok(None);
     }
-    let mut results = Results::load(path)?;
-    results.title = arguments.title.clone().unwrap_or(results.title);
-    results.required.map(|_| results.required_panels(snr, bounds)).transpose()
+    if let Some(title) = &arguments.title {
+        results.title.clone_from(title);
+    }
+    results.required_panels(snr, bounds).map(Some)
 }
 
 /// The curves of all inputs in one panel.
-fn overlaid(arguments: &Plot, bounds: &[Bound]) -> Result<Panel, Error> {
-    let inputs = arguments.read()?;
+fn overlaid(
+    arguments: &Plot,
+    stored: &[Option<Results>],
+    bounds: &[Bound],
+) -> Result<Panel, Error> {
+    let inputs = arguments.read(stored)?;
     inputs.iter().flat_map(|input| &input.notes).for_each(note);
     let lines = inputs.iter().flat_map(|input| &input.sheet.curves);
     if !(1..=MAX_CURVES).contains(&lines.filter(|line| line.is_drawn()).count()) {
