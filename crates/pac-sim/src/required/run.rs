@@ -11,10 +11,7 @@ use crate::{
         run::{Place, Run},
     },
     experiment::curves_to_toml,
-    results::{
-        folder::{CODES, write_atomically},
-        required::search::Search,
-    },
+    results::required::search::Search,
 };
 
 /// A design or a threshold needs its SNR only to this precision, in dB.
@@ -27,12 +24,6 @@ const MOST_CHANGES: usize = 16;
 /// design will be better than its start.
 const DESIGN_FER_FACTOR: f64 = 10.0;
 const GREATEST_DESIGN_FER: f64 = 0.5;
-
-const CODES_HEADING: &str = "\
-# The codes and thresholds that were chosen for each size. This file is written anew by each search.
-# Use one as in: pac-sim encode codes.toml messages.txt --curve LABEL
-
-";
 
 impl Experiment {
     /// Finds the SNR at which each curve meets the FER of `required`. The curves that share a label
@@ -246,10 +237,10 @@ impl Run<'_> {
         let tuned = both.filter(|(_, stored)| stored.changes() > 0 && stored.is_tuned());
         let curves =
             Vec::from_iter(tuned.map(|(curve, stored)| curve.clone().with_label(&stored.label)));
-        let Some(folder) = self.folder.as_ref().filter(|_| !curves.is_empty()) else {
-            return Ok(());
-        };
-        let text = CODES_HEADING.to_owned() + &curves_to_toml(&curves)?;
-        write_atomically(&folder.path.join(CODES), text.as_bytes())
+        match &self.folder {
+            None => Ok(()),
+            Some(folder) if curves.is_empty() => folder.remove_codes(),
+            Some(folder) => folder.write_codes(&curves_to_toml(&curves)?),
+        }
     }
 }

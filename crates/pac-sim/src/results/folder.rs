@@ -18,6 +18,12 @@ pub(crate) const FIGURES: [&str; 3] = ["fer.svg", "fer.png", "fer.pdf"];
 pub(crate) const REQUIRED_FIGURES: [&str; 3] = ["required.svg", "required.png", "required.pdf"];
 /// The file of the codes and thresholds that a search for the required SNR has chosen.
 pub(crate) const CODES: &str = "codes.toml";
+/// That file is recognised by these lines, so they must not change.
+const CODES_HEADING: &str = "\
+# The codes and thresholds that were chosen for each size. This file is written anew by each search.
+# Use one as in: pac-sim encode codes.toml messages.txt --curve LABEL
+
+";
 pub(crate) const REQUIRED_TABLES: [&str; 2] = ["required.csv", "required.txt"];
 const RESULTS_CSV: &str = "results.csv";
 const RESULTS_TABLE: &str = "results.txt";
@@ -133,6 +139,33 @@ impl Folder {
             write_atomically(&self.path.join(name), text.as_bytes())
         };
         Vec::from_iter(tables.iter().map(write)).into_iter().collect()
+    }
+
+    /// Writes the curves that a search has chosen, which are given as TOML.
+    pub(crate) fn write_codes(&self, curves: &str) -> Result<(), Error> {
+        let file = self.path.join(CODES);
+        if has_content(&file) && !self.has_codes()? {
+            let file = file.display();
+            return Err(Error::Input(format!(
+                "{file} would be overwritten, and no search wrote it"
+            )));
+        }
+        write_atomically(&file, format!("{CODES_HEADING}{curves}").as_bytes())
+    }
+
+    /// Removes the codes of an earlier search. They are still in `results.json`.
+    pub(crate) fn remove_codes(&self) -> Result<(), Error> {
+        let file = self.path.join(CODES);
+        if self.has_codes()? {
+            fs::remove_file(&file).map_err(Error::io("remove", &file))?;
+        }
+        Ok(())
+    }
+
+    /// Whether the folder has a file of codes that a search wrote.
+    fn has_codes(&self) -> Result<bool, Error> {
+        let file = self.path.join(CODES);
+        Ok(file.is_file() && heading(&file)?.starts_with(CODES_HEADING))
     }
 
     /// The files for the LLRs and for the sent messages of a point's failed frames. They are named

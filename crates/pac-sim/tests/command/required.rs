@@ -202,6 +202,25 @@ fn the_command_writes_tables_a_figure_and_codes_that_can_be_used() {
 }
 
 #[test]
+fn the_file_of_codes_follows_the_curves_of_the_latest_search() {
+    let keys = "code = { n = 16, k = 8 }\nrequired = { fer = 0.1, precision_db = 0.2 }
+        [[curve]]\ndecoder = 'sc'\n";
+    let desk = Desk::with(format!("{keys}[[curve]]\ndecoder = 'list'\ndesign.steps = 1"));
+    desk.write("plain.toml", keys);
+    desk.run("required e.toml --out out").ok();
+    let codes = desk.read("out/codes.toml");
+    desk.run("required plain.toml --out out").ok();
+    assert!(!desk.path("out/codes.toml").exists());
+    desk.run("required e.toml --out out").ok();
+    assert_eq!(desk.read("out/codes.toml"), codes);
+
+    desk.write("out/codes.toml", "# My own.");
+    desk.run("required plain.toml --out out").ok();
+    desk.run("required e.toml --out out").fails(2, &["codes.toml would be overwritten"]);
+    assert_eq!(desk.read("out/codes.toml"), "# My own.");
+}
+
+#[test]
 fn qam_under_fading_meets_the_crossing_of_a_grid() {
     let keys = "code = { n = 64, k = 32 }\ncurve = [{ decoder = 'sc' }]\n\
                 [channel]\nkind = 'rayleigh'\nmodulation = '16qam'\ninterleaver = true\n";
