@@ -78,3 +78,10 @@ pub use soft::SoftListDecoder;
 pub use spectrum::spectrum_by_list;
 pub use tree::Tree;
 pub use viterbi::ViterbiDecoder;
+
+/// What the tests need. A unit test of the engine would compile all its SIMD code a second time.
+/// This is not part of the public API, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::engine::full_lists_at_levels;
+}

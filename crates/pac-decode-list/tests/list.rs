@@ -7,7 +7,7 @@ use pac_core::{
 };
 use pac_decode_list::{
     AdaptiveDecoder, ListDecoder, ListOptions, MAX_LIST_SIZE, PlainDecoder, ScDecoder,
-    ViterbiDecoder, ViterbiOptions,
+    ViterbiDecoder, ViterbiOptions, internal::full_lists_at_levels,
 };
 use pac_testkit::{
     Frames, agree, awkward_frames, clean_llrs, codes, config, cost_of_repeats, distance,
@@ -60,6 +60,23 @@ proptest! {
         let mut decoder = ListDecoder::new(&code, full(8, CheckNode::MinSum))?;
         let list = decoder.decode_list(&llrs)?;
         prop_assert_eq!((&list[0].message, u64::from(list[0].crc_remainder)), (&message, word));
+    }
+
+    #[test]
+    fn narrower_vectors_give_the_same_answers(code in codes(1..=6, usize::MAX), sizes in prop::collection::vec(1_usize..=12, 4), seed: u64) {
+        // The last pass has one frame, with any number of lanes.
+        let llrs = awkward_frames(&code, 17, seed);
+        let run = |level, narrower| full_lists_at_levels(&code, &sizes, &llrs, level, narrower).unwrap();
+        for pair in SimdLevel::available().windows(2) {
+            let (wide, narrow_lanes) = (run(pair[0], None), run(pair[1], None)[0].1);
+            if wide[0].1 != 2 * narrow_lanes {
+                continue;
+            }
+            for ((&size, wide), (answers, lanes)) in sizes.iter().zip(wide).zip(run(pair[0], Some(pair[1]))) {
+                prop_assert_eq!(answers, wide.0);
+                prop_assert_eq!(lanes, if size <= narrow_lanes { narrow_lanes } else { wide.1 });
+            }
+        }
     }
 
     #[test]

@@ -33,5 +33,6 @@ mod state;
 mod tree;
 mod trellis;
 
+pub use readout::full_lists_at_levels;
 pub(crate) use readout::{Engine, Open};
 pub(crate) use shape::Rules;

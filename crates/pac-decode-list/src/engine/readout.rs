@@ -250,37 +250,24 @@ impl Engine {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use pac_testkit::{awkward_frames, codes, config};
-    use proptest::prelude::*;
-
-    use super::*;
-
-    proptest! {
-        #![proptest_config(config(100))]
-
-        #[test]
-        fn narrower_vectors_give_the_same_answers(code in codes(1..=6, usize::MAX), sizes in prop::collection::vec(1_usize..=12, 4), seed: u64) {
-            let engine = |level, narrower| Engine::with_levels(&code, 12, Rules::default(), level, narrower).unwrap();
-            let (llrs, levels) = (awkward_frames(&code, 17, seed), SimdLevel::available());
-            for pair in levels.windows(2) {
-                let [wide, narrow] = [pair[0], pair[1]].map(|level| engine(level, None));
-                if wide.lanes != 2 * narrow.lanes {
-                    continue;
-                }
-                let answers = [wide, engine(pair[0], Some(pair[1]))].map(|mut engine| {
-                    Vec::from_iter(sizes.iter().map(|&size| {
-                        let mut decoded = vec![Decoded::default(); 17];
-                        engine.finish(size, &llrs, &mut (0..17).map(Open::unbounded).collect(), &mut decoded);
-                        // The last pass had one frame.
-                        let is_narrow = engine.spare.is_some() && size <= narrow.lanes;
-                        assert_eq!(engine.pass.lanes() < engine.lanes, is_narrow);
-                        decoded
-                    }))
-                });
-                prop_assert_eq!(&answers[0], &answers[1]);
-            }
-        }
-    }
+/// Runs full lists of these sizes in turn on one engine, which may use `narrower` vectors for a pass.
+/// For each size, it returns the answers and the lanes of the last pass.
+///
+/// # Errors
+/// If the largest list does not fit in memory.
+pub fn full_lists_at_levels(
+    code: &Code,
+    sizes: &[usize],
+    llrs: &[f32],
+    level: SimdLevel,
+    narrower: Option<SimdLevel>,
+) -> Result<Vec<(Vec<Decoded>, usize)>, Error> {
+    let (largest, frames) = (sizes.iter().copied().max().unwrap_or(1), llrs.len() / code.n());
+    let mut engine = Engine::with_levels(code, largest, Rules::default(), level, narrower)?;
+    let run = |&size: &usize| {
+        let mut decoded = vec![Decoded::default(); frames];
+        engine.finish(size, llrs, &mut (0..frames).map(Open::unbounded).collect(), &mut decoded);
+        (decoded, engine.pass.lanes())
+    };
+    Ok(sizes.iter().map(run).collect())
 }
