@@ -36,6 +36,8 @@ BOUND_DEPTH = 0.3
 SMALL_INCHES = 4
 PRINT_FONT = 8
 NOTE_FONT = 7
+# The length of a sample in the legend, in font sizes. A shorter one would not show the dashes.
+SAMPLE_LENGTH = 3
 # The mean width of a character, as a share of the font's size, with some room to spare.
 CHARACTER_WIDTH = 0.6
 
@@ -139,7 +141,7 @@ def _add_legend_and_notes(ax: Axes, notes: list[str]) -> None:
     below: Any = (0, -36)
     if ax.figure.get_gid() == FOR_PRINT:
         handles, labels = ax.get_legend_handles_labels()
-        room = _inches(ax) - 0.4
+        room = _inches(ax) - 0.5
         labels = ["\n".join(_wrapped([label], room, PRINT_FONT)) for label in labels]
         under_labels = ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
         anchor = ax.legend(
@@ -152,10 +154,11 @@ def _add_legend_and_notes(ax: Axes, notes: list[str]) -> None:
             borderpad=0,
             frameon=False,
             fontsize=PRINT_FONT,
+            handlelength=SAMPLE_LENGTH,
         )
         below = (0, -6)
     else:
-        ax.legend(fontsize=NOTE_FONT if _is_small(ax) else None)
+        ax.legend(fontsize=NOTE_FONT if _is_small(ax) else None, handlelength=SAMPLE_LENGTH)
     if notes:
         text = "\n".join(_wrapped(notes, _inches(ax), NOTE_FONT))
         ax.annotate(text, (0, 0), below, anchor, "offset points", va="top", size=NOTE_FONT)
