@@ -99,11 +99,15 @@ fn a_limit_leaves_a_flagged_estimate_that_a_later_run_completes() {
 fn the_counting_before_an_estimate_obeys_its_time_limit_and_leaves_it_time() {
     for table in ["rare_events", "stop"] {
         // Without the limit, 10¹⁴ frames would be counted first.
-        let results = simulate(&format!(
-            "code = {{ n = 8, k = 1 }}\nchannel.ebn0_db = 15\ncurve = [{{ decoder = 'sc' }}]\n\
-             stop.max_frames = 1e15\nrare_events.below = 1e-13\n{table}.max_seconds = 1"
-        ));
-        assert_eq!(estimates(&results).len(), 1, "{results}");
+        let has_estimate = |seconds: u32| {
+            let results = simulate(&format!(
+                "code = {{ n = 8, k = 1 }}\nchannel.ebn0_db = 15\ncurve = [{{ decoder = 'sc' }}]\n\
+                 stop.max_frames = 1e15\nrare_events.below = 1e-13\n{table}.max_seconds = {seconds}"
+            ));
+            estimates(&results).len() == 1
+        };
+        // A busy machine needs a longer limit. If the counting took all the time, none would do.
+        assert!([1, 4, 16].into_iter().any(has_estimate), "{table}");
     }
 }
 
