@@ -86,7 +86,8 @@ fn row_of_point(point: &Point) -> Vec<String> {
         Some(_) => "unreliable".to_owned(),
         None => point.counts.frame_errors.to_string(),
     };
-    // All three numbers have the exponent of the first.
+    // All three numbers have the exponent of the first, and as many decimals. With fewer, a narrow
+    // interval could be rounded to one side of the rate.
     let exponent = if point.fer() > 0.0 { point.fer() } else { high }.log10().floor();
     let [fer, low, high] = [point.fer(), low, high].map(|rate| rate / 10_f64.powf(exponent));
     let raised =
@@ -98,7 +99,7 @@ fn row_of_point(point: &Point) -> Vec<String> {
     vec![
         point.value.to_string().replace('-', "−"),
         errors,
-        format!("{fer} ({low:.1}–{high:.1})×10{power}"),
+        format!("{fer} ({low:.2}–{high:.2})×10{power}"),
     ]
 }
 

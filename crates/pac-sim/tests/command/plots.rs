@@ -195,3 +195,20 @@ fn a_figure_takes_a_width_and_results_go_into_latex() {
         "two crossings and a gain"
     );
 }
+
+#[test]
+fn a_narrow_interval_in_a_table_still_holds_its_rate() {
+    let desk = Desk::with(
+        "code = { n = 16, k = 8 }\nchannel.ebn0_db = [0, 1, 2]\nstop.frame_errors = 10000\n\
+         [[curve]]\ndecoder = 'sc'",
+    );
+    desk.run("run e.toml --out out").ok();
+    let table = desk.run("table out").ok();
+    let cells = Vec::from_iter(table.split(" & 10000 & ").skip(1));
+    assert_eq!(cells.len(), 3);
+    for cell in cells {
+        let numbers = cell.split([' ', '(', '–', ')']).filter_map(|word| word.parse::<f64>().ok());
+        let [rate, low, high, ..] = Vec::from_iter(numbers)[..] else { panic!("{cell}") };
+        assert!(low < rate && rate < high, "{cell}");
+    }
+}
