@@ -69,3 +69,18 @@ def test_curves_and_columns_differ_without_their_colours(keys):
     # Without a CRC every error is undetected, so that line lies on the FER.
     assert lines[0].get_markersize() > lines[1].get_markersize()
     pyplot.close("all")
+
+
+def test_curves_without_errors_keep_their_markers_at_a_shared_limit(tmp_path):
+    code = pac.Code(16, 8)
+    decoders = [pac.ScDecoder(code), pac.ListDecoder(code, 4)]
+    results = pac.simulate(decoders, ebn0_db=[1, 12], max_frames=1000)
+    limit = pytest.approx([results.curve("SC")["fer_high"][1]], rel=1e-3)
+    ax = results.plot(pyplot.figure().gca(), bounds=[])
+    assert {"o", "s"} <= {line.get_marker() for line in ax.lines if line.get_ydata() == limit}
+    assert len(ax.get_legend_handles_labels()[1]) == 2
+    pyplot.close("all")
+    results.save_figure(tmp_path / "fer.tex")
+    lines = (tmp_path / "fer.tex").read_text(encoding="utf-8").splitlines()
+    marks = [line.split("mark=")[1].split(",")[0] for line in lines if "{(12," in line]
+    assert marks == ["*", "square*"]

@@ -26,6 +26,8 @@ const FONT: f64 = 11.0;
 /// The width of a sample in the legend, in pixels. It is longer than that of pgfplots, in which the
 /// marker would hide most of the dashes.
 const SAMPLE_WIDTH: f64 = 62.0;
+/// The length of the arrow under a point without errors. It reaches beyond the largest marker.
+const ARROW_POINTS: f64 = 10.0;
 
 impl Tex {
     /// Panels as `tikzpicture`s that need only `\usepackage{pgfplots}`. They fill this width in
@@ -135,9 +137,13 @@ impl Tex {
         for mark in series.marks().iter().filter(|mark| mark.is_upper_bound(axes.y_axis)) {
             let (x, y) = (mark.x, mark.height(axes.y_axis).unwrap_or(bottom));
             self.line(&format!(
-                r"\draw[{}, |->, semithick] (axis cs:{x},{y:.4e}) -- (axis cs:{x},{:.4e});",
-                colour(series.style),
-                y / 2.0
+                r"\draw[{}, ->, semithick] (axis cs:{x},{y:.4e}) -- ([yshift=-{ARROW_POINTS}pt]axis cs:{x},{y:.4e});",
+                colour(series.style)
+            ));
+            // Curves with as many frames have the same limit, so each needs its marker there.
+            self.line(&format!(
+                r"\addplot[{}, forget plot] coordinates {{({x},{y:.4e})}};",
+                options(series)
             ));
         }
     }

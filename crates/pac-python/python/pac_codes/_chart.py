@@ -231,5 +231,7 @@ def _draw_curve(ax: Axes, marks: list[Mark], style: dict[str, Any]) -> None:
             bar = [[max(value - low, 0)], [max(high - value, 0)]]
             ax.errorbar(place, value, bar, color=line.get_color(), linewidth=0.8, capsize=2)
         else:
-            # Without errors there is only an upper bound.
-            ax.errorbar(place, high, high / 3, uplims=True, color=line.get_color(), marker="_")
+            # Without errors there is only an upper limit. Its marker tells whose it is.
+            ax.errorbar(place, high, high / 2, uplims=True, color=line.get_color(), linewidth=0.8)
+            unlabelled: dict[str, Any] = style | {"label": None, "gid": None}
+            ax.plot(place, high, **unlabelled)
