@@ -29,7 +29,7 @@ MARKERS = "os^Dv*"
 # Marks the curves that this module has drawn, so that a later call goes on to the next look.
 OURS = "pac-codes curve"
 
-# A bound is drawn down to this share of the lowest point, so that it does not stretch the axis.
+# A bound is drawn down to this share of the lowest error bar, so as not to stretch the axis.
 BOUND_DEPTH = 0.3
 
 # Axes that are narrower than this many inches get the fonts of a printed figure, in points.
@@ -205,7 +205,8 @@ def _draw_curves(
 
 
 def _draw_bounds(ax: Axes, bounds: list[Series], curves: list[Series]) -> None:
-    heights = [y or (interval or (0, 0))[1] for *_, marks in curves for _, y, interval in marks]
+    points = [mark for *_, marks in curves for mark in marks]
+    heights = [height for _, y, interval in points for height in (y, *(interval or ()))]
     least = BOUND_DEPTH * min((height for height in heights if height > 0), default=0)
     shown = {line.get_label() for line in ax.lines}
     for (label, *_, marks), dashes in zip(bounds, cycle(DASHES)):
