@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeSet, fmt};
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The signs that are set in mathematics, each followed by its command.
 const MATH: &str = "α alpha β beta γ gamma δ delta ε varepsilon ζ zeta η eta θ theta ι iota κ kappa λ lambda \
     μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma τ tau υ upsilon φ varphi χ chi ψ psi ω omega Γ Gamma Δ Delta \
@@ -83,7 +85,8 @@ impl Tex {
     pub(crate) fn escaped(&mut self, text: &str) -> String {
         let mut escaped = String::new();
         let mut previous = ' ';
-        for character in text.chars() {
+        // macOS may give a letter and its accent as two characters, which pdflatex cannot join.
+        for character in text.nfc() {
             let script = |signs: &str| {
                 signs
                     .chars()

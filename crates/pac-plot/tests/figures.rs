@@ -277,3 +277,10 @@ fn tex_has_the_data_and_no_markup_from_a_label() {
         assert!(tex.font_warning().unwrap().contains("\"極\""));
     }
 }
+
+#[test]
+fn latex_gets_a_letter_and_its_accent_as_one_character() {
+    let table = pac_plot::Tex::table(&[vec!["Be\u{301}zout".to_owned()]]);
+    assert!(table.to_string().contains("B\u{e9}zout"), "{table}");
+    assert_eq!(table.font_warning(), None);
+}
